@@ -2,6 +2,7 @@ import { InputError } from '../robots/errors.ts';
 import type { Robot } from '../robots/model.ts';
 import * as bodies from './bodies.ts';
 import * as momentum from './centroidal.ts';
+import * as gaps from './clearance.ts';
 import * as condition from './condition.ts';
 import * as constrained from './constrained-dynamics.ts';
 import * as forward from './forward-dynamics.ts';
@@ -123,3 +124,12 @@ export const stepHessian = checked(hessians.stepHessian, 'q', 'qd', 'u', 'state 
 export const regressor = checked(regressors.regressor, 'q', 'qd', 'qdd');
 /** The centre of mass, and the matrix and drift of the momentum about it. */
 export const centroidal = checked(momentum.centroidal, 'q', 'qd');
+/** The least signed distance from the robot's spheres to the scene, and to each other. */
+export const clearance = checked(gaps.clearance, 'q');
+/** The gradient of each by q. */
+export const clearanceGradient = checked(gaps.clearanceGradient, 'q');
+/** The gradient of weights . `clearance`, with a weight for the environment and one for the robot itself. */
+export const clearanceVjp: typeof gaps.clearanceVjp = checked((robot, q, scene, weights) => {
+  checkEntries(robot, 'weights', weights, 2);
+  return gaps.clearanceVjp(robot, q, scene, weights);
+}, 'q');

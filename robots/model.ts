@@ -129,6 +129,24 @@ export interface Loop {
   readonly ends: readonly [LinkFrame, LinkFrame];
 }
 
+/** What a link collides with. */
+export interface Sphere {
+  readonly link: number;
+  /** In the link's frame. */
+  readonly centre: Vector3;
+  readonly radius: number;
+}
+
+/** The room that the links take up. */
+export interface CollisionModel {
+  /** The file's own, and those that enclose its other shapes, in the order of the links. */
+  readonly spheres: readonly Sphere[];
+  /** The pairs of links that are not tested against each other. */
+  readonly disabledPairs: readonly (readonly [number, number])[];
+  /** On what the spheres leave out. They are given only where the spheres are used. */
+  readonly warnings: readonly string[];
+}
+
 /** A kinematic tree. Bodies are in depth-first order, so every subtree is one run of indices. */
 export interface Robot {
   readonly name: string;
@@ -145,5 +163,7 @@ export interface Robot {
   readonly parameters: readonly Parameter[];
   /** Absent where there are none. The tree's algorithms leave them open. */
   readonly loops?: readonly Loop[];
+  /** Absent where the file has no collision shapes. */
+  readonly collision?: CollisionModel;
   readonly warnings: readonly string[];
 }

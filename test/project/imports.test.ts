@@ -6,7 +6,7 @@ import { ROOT } from '../support/cli.ts';
 /** As in docs/architecture.md: a folder imports only those before it in its list. */
 const ORDER = {
   '.': ['robots', 'reference', 'generators', 'reports', 'simulation', 'harness'],
-  robots: ['joints', 'assembly', 'builtin', 'formats'],
+  robots: ['joints', 'collision', 'assembly', 'builtin', 'formats'],
   generators: ['ir', 'dynamics', 'algorithms', 'text', 'cuda', 'cpu', 'targets'],
   reports: ['text', 'results', 'comparison', 'tables', 'terminal', 'markdown', 'html'],
   simulation: ['inputs', 'system', 'solvers', 'pages', 'live'],
