@@ -73,6 +73,11 @@ export function rotationAbout(axis: Vector3, angle: number): Matrix3 {
   });
 }
 
+/** From x y z w, of any length but zero. */
+export function rotationOfQuaternion([x, y, z, w]: readonly number[]): Matrix3 {
+  return rotationAbout(unit([x, y, z]) ?? identityRotation[0], 2 * Math.atan2(Math.hypot(x, y, z), w));
+}
+
 function axisRotations(angles: Vector3): Matrix3[] {
   return identityRotation.map((axis, i) => rotationAbout(axis, angles[i]));
 }

@@ -83,6 +83,8 @@ export interface Link {
   readonly parent: number;
   /** The joint to the parent link, fixed or not. A fixed root has none. */
   readonly jointName?: string;
+  /** Set where an option has locked that joint. */
+  readonly lockedAt?: number;
   /** The link's frame in its parent link's (the root's in the world), at q = 0 or at the locked position. */
   readonly origin: Placement;
   /** The body that carries the link, or -1 for the world. */
@@ -135,6 +137,8 @@ export interface Sphere {
   /** In the link's frame. */
   readonly centre: Vector3;
   readonly radius: number;
+  /** Set where it helps to enclose another shape: how far it reaches beyond that, at most. */
+  readonly overhang?: number;
 }
 
 /** The room that the links take up. */

@@ -30,6 +30,7 @@ const ROBOT = {
   mimic: z.boolean(),
   armature: z.union([z.literal('file'), z.record(z.string(), z.union([z.number(), z.literal('file')]))]),
   parameters: z.array(z.string()),
+  srdf: z.string(),
 } satisfies Record<keyof RobotOptions, z.ZodType>;
 
 const loaded = accepting<Robot>('what loadRobot gives, once awaited', (robot) => Array.isArray(robot?.bodies));

@@ -10,6 +10,7 @@ import { lockJoints } from './lock.ts';
 import { placeLoops } from './loops.ts';
 import type { RobotOptions } from './options.ts';
 import { selectParameters } from './parameters.ts';
+import { collisionModel } from './shapes.ts';
 import { depthFirst, type TreeNode } from './tree.ts';
 import { doubts, withoutMass } from './warnings.ts';
 import { type LooseLink, weld } from './weld.ts';
@@ -93,6 +94,7 @@ function looseLink(
     origin: isFree ? identityPlacement : (joint?.origin ?? rootPlacement),
     inertia: link.inertia,
     ...(joint && { jointName: joint.name }),
+    ...(joint?.lockedAt !== undefined && { lockedAt: joint.lockedAt }),
     ...(joint?.anglesXyz && { anglesXyz: joint.anglesXyz }),
     ...(link.inertiaAboutOrigin && { inertiaAboutOrigin: true }),
   };
@@ -138,10 +140,15 @@ export function buildRobot(stated: Description, options: RobotOptions = {}): Rob
     ...doubts(nodes),
     ...withoutMass(welded.bodies),
   ];
+  const collision = collisionModel(
+    nodes.map(({ link }) => link),
+    description,
+  );
   const robot = {
     name,
     ...welded,
     ...(loops.length > 0 && { loops }),
+    ...(collision && { collision }),
     gravity,
     parameters: declaredParameters(nodes),
     warnings,

@@ -1,3 +1,4 @@
+import type { Solid } from '../collision/cover.ts';
 import { InputError } from '../errors.ts';
 import type { AxialType } from '../joints/index.ts';
 import type {
@@ -30,12 +31,24 @@ export interface DeclaredParameter {
   readonly scale: number;
 }
 
+/** A collision shape, placed in its link's frame. */
+export interface ShapeDescription {
+  readonly source: Source;
+  readonly solid: Solid;
+  readonly placement: Placement;
+}
+
 export interface LinkDescription {
   readonly name: string;
   readonly source: Source;
   readonly inertia: Inertia;
   readonly inertiaAboutOrigin?: boolean;
   readonly parameters?: readonly DeclaredParameter[];
+  readonly shapes?: readonly ShapeDescription[];
+  /** It also collides by a mesh, which is not read. */
+  readonly hasMesh?: boolean;
+  /** The file draws it, so it takes up room. */
+  readonly isVisible?: boolean;
 }
 
 /** One motion of a planar, cylindrical or helical joint. */
@@ -65,6 +78,7 @@ export interface JointDescription {
   /** Set while the robot is assembled: see `Joint`. */
   readonly follows?: Coupling;
   readonly partOf?: string;
+  readonly lockedAt?: number;
   readonly initial?: JointStart;
   readonly anglesXyz?: Vector3;
   readonly parameters?: readonly DeclaredParameter[];
@@ -93,6 +107,8 @@ export interface Description {
   readonly freeOriginsAreStarts?: boolean;
   readonly gravity?: Vector3;
   readonly warnings?: readonly string[];
+  /** On collision shapes. They are given only where those are used. */
+  readonly shapeWarnings?: readonly string[];
 }
 
 export function located({ file, line, element }: Source, text: string): string {

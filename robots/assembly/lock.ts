@@ -20,7 +20,7 @@ export function lockJoints(description: Description, positions: Readonly<Record<
     }
     if (!Number.isFinite(position)) throw cannot(`its position is ${position}.`);
     const { type, axis = identityRotation[2], source, child } = joints[index];
-    const welded: JointDescription = { ...joints[index], type: 'fixed' };
+    const welded: JointDescription = { ...joints[index], type: 'fixed', lockedAt: position };
     joints[index] = welded;
     if (position === 0) continue;
     if (!isAxial(type)) throw cannot('only a revolute or prismatic joint takes a position.');

@@ -14,6 +14,8 @@ export interface RobotOptions {
   readonly armature?: 'file' | Readonly<Record<string, number | 'file'>>;
   /** Figures that stay variable at run time, such as `hand.mass`, `hand.com.z`, `*.inertia` or `elbow.offset`. */
   readonly parameters?: readonly string[];
+  /** The path of MoveIt's SRDF, which names the pairs of links that are not tested against each other. */
+  readonly srdf?: string;
 }
 
 /** The entries of `a,b=0.5`. The last `=` of an entry starts its figure, so a name that holds one needs a figure. */

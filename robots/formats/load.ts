@@ -8,8 +8,7 @@ import { quote } from '../names.ts';
 import { readTextFile } from '../text.ts';
 import { expandXacro } from './xacro.ts';
 
-/** A built-in robot by its name, or the robot in a URDF, xacro, MJCF, rlmdl, KinDSL or .mbs file. Throws `InputError`. */
-export async function loadRobot(nameOrPath: string, options: RobotOptions = {}): Promise<Robot> {
+async function loadModel(nameOrPath: string, options: RobotOptions): Promise<Robot> {
   if (isBuiltin(nameOrPath)) return builtinRobot(nameOrPath, options);
   if (!/[./\\]/.test(nameOrPath) && !existsSync(nameOrPath)) {
     throw new InputError(`${quote(nameOrPath)} is neither a file nor a built-in robot (${builtinNames.join(', ')}).`);
@@ -19,4 +18,10 @@ export async function loadRobot(nameOrPath: string, options: RobotOptions = {}):
   const { parseRobot, parseRobotFile } = await import('./parse.ts');
   if (!/\.xacro$/i.test(nameOrPath)) return parseRobotFile(text, nameOrPath, options);
   return parseRobot(await expandXacro(nameOrPath), { ...options, file: `${nameOrPath} (expanded)` });
+}
+
+/** A built-in robot by its name, or the robot in a URDF, xacro, MJCF, rlmdl, KinDSL or .mbs file. Throws `InputError`. */
+export async function loadRobot(nameOrPath: string, options: RobotOptions = {}): Promise<Robot> {
+  const robot = await loadModel(nameOrPath, options);
+  return options.srdf === undefined ? robot : (await import('./srdf.ts')).withSrdf(robot, options.srdf);
 }

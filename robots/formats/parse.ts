@@ -10,7 +10,7 @@ import { readRlmdl } from './rlmdl.ts';
 import { readUrdf } from './urdf.ts';
 import { parseXml, type XmlElement } from './xml.ts';
 
-export interface ParseOptions extends RobotOptions {
+export interface ParseOptions extends Omit<RobotOptions, 'srdf'> {
   /** What messages call the text. */
   readonly file?: string;
 }

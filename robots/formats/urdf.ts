@@ -6,16 +6,17 @@ import {
   type LinkDescription,
   located,
   refuse,
-  type Source,
 } from '../assembly/description.ts';
-import { identityRotation, rotationAbout, rotationRpy, unit, zeroVector } from '../geometry.ts';
+import { identityRotation, unit } from '../geometry.ts';
 import { noInertia, rotateTensor, tensor } from '../inertia.ts';
 import { isAxial } from '../joints/index.ts';
-import type { Coupling, Inertia, JointLimits, JointType, Placement, Vector3 } from '../model.ts';
+import type { Coupling, Inertia, JointLimits, JointType } from '../model.ts';
 import { quote, suggest } from '../names.ts';
-import { parseDecimal, whyNotDecimal } from '../numbers.ts';
+import { parseDecimal } from '../numbers.ts';
 import { descendants } from './unread.ts';
 import { readUrdfLoops } from './urdf-loops.ts';
+import { Reader, readOrigin, strayXacro } from './urdf-reader.ts';
+import { readUrdfShapes } from './urdf-shapes.ts';
 import { unreadUrdf } from './urdf-unread.ts';
 import { xacroCommand } from './xacro.ts';
 import { childOf, childrenOf, type XmlElement } from './xml.ts';
@@ -30,91 +31,6 @@ const jointTypes = new Map<string, JointType | 'fixed' | 'planar'>([
   ['spherical', 'ball'],
   ['ball', 'ball'],
 ]);
-
-const strayXacro = (tag: string, file: string): string =>
-  `<${tag}> is unexpanded xacro, and is ignored. If it adds to the robot, run: ${xacroCommand(file)}`;
-
-/** What a macro may stand for where it is missing, so that the result would be another robot. */
-const ESSENTIAL = /^(inertial|mass|inertia|origin|axis)$/;
-
-/** Reads the parts of one link or joint, and names it in every message. */
-class Reader {
-  readonly name: string;
-  readonly source: Source;
-  private readonly warnings: string[];
-
-  constructor(owner: XmlElement, file: string, warnings: string[]) {
-    this.warnings = warnings;
-    this.name = owner.attributes.get('name') ?? '';
-    if (this.name === '') refuse({ file, line: owner.line }, `<${owner.tag}> has no name.`);
-    this.source = { file, line: owner.line, element: `${owner.tag} ${quote(this.name)}` };
-  }
-
-  refuse({ line }: XmlElement, cause: string): never {
-    refuse({ ...this.source, line }, cause);
-  }
-
-  warn({ line }: XmlElement, doubt: string): void {
-    this.warnings.push(located({ ...this.source, line }, doubt));
-  }
-
-  private refuseXacro(element: XmlElement, what: string): never {
-    this.refuse(element, `${what} is unexpanded xacro. Run: ${xacroCommand(this.source.file)}`);
-  }
-
-  /** Of several, the first counts, as in ROS. */
-  child(parent: XmlElement, tag: string): XmlElement | undefined {
-    const macro = parent.children.find((element) => element.tag.startsWith('xacro:'));
-    const [first, second] = childrenOf(parent, tag);
-    if (macro !== undefined) {
-      if (first === undefined && ESSENTIAL.test(tag)) this.refuseXacro(macro, `<${macro.tag}>`);
-      this.warn(macro, strayXacro(macro.tag, this.source.file));
-    }
-    if (second !== undefined) this.warn(second, `a second <${tag}> is ignored.`);
-    return first;
-  }
-
-  text(element: XmlElement, attribute: string): string {
-    return element.attributes.get(attribute) ?? this.refuse(element, `<${element.tag}> has no ${attribute}.`);
-  }
-
-  /** Undefined where the attribute is absent or blank. */
-  numbers(element: XmlElement | undefined, attribute: string, count: number): number[] | undefined {
-    const text = element?.attributes.get(attribute)?.trim();
-    if (element === undefined || !text) return undefined;
-    const subject = `<${element.tag}> ${attribute}`;
-    if (/\$[{(]/.test(text)) this.refuseXacro(element, `${subject}=${quote(text)}`);
-    const words = text.split(/\s+/);
-    if (words.length !== count) {
-      const expected = count === 1 ? 'one number' : `${count} numbers with spaces between them`;
-      this.refuse(element, `${subject} needs ${expected}, but is ${quote(text)}.`);
-    }
-    return words.map((word) => parseDecimal(word) ?? this.refuse(element, `${subject}: ${whyNotDecimal(word)}.`));
-  }
-
-  number(element: XmlElement, attribute: string, fallback?: number): number {
-    const value = this.numbers(element, attribute, 1)?.[0] ?? fallback;
-    return value ?? this.refuse(element, `<${element.tag}> has no ${attribute}.`);
-  }
-
-  vector(element: XmlElement | undefined, attribute: string, fallback: Vector3 = zeroVector): Vector3 {
-    return (this.numbers(element, attribute, 3) as Vector3 | undefined) ?? fallback;
-  }
-}
-
-function readOrigin(reader: Reader, parent: XmlElement): Placement {
-  const origin = reader.child(parent, 'origin');
-  const translation = reader.vector(origin, 'xyz');
-  const quaternion = reader.numbers(origin, 'quat_xyzw', 4);
-  if (origin === undefined || quaternion === undefined) {
-    return { rotation: rotationRpy(reader.vector(origin, 'rpy')), translation };
-  }
-  if (origin.attributes.has('rpy')) reader.refuse(origin, '<origin> has both rpy and quat_xyzw.');
-  if (Math.hypot(...quaternion) === 0) reader.refuse(origin, '<origin> quat_xyzw has no length.');
-  const [x, y, z, w] = quaternion;
-  const angle = 2 * Math.atan2(Math.hypot(x, y, z), w);
-  return { rotation: rotationAbout(unit([x, y, z]) ?? identityRotation[0], angle), translation };
-}
 
 function readInertia(reader: Reader, link: XmlElement): Inertia {
   const inertial = reader.child(link, 'inertial');
@@ -234,9 +150,11 @@ export function readUrdf(robot: XmlElement, file: string): Description {
   const warnings: string[] = [];
   checkForXacro(robot, file, warnings);
   warnings.push(...unreadUrdf(robot, file));
+  const shapeWarnings: string[] = [];
   const links = childrenOf(robot, 'link').map((link): LinkDescription => {
     const reader = new Reader(link, file, warnings);
-    return { name: reader.name, source: reader.source, inertia: readInertia(reader, link) };
+    const shapes = readUrdfShapes(link, file, shapeWarnings);
+    return { name: reader.name, source: reader.source, inertia: readInertia(reader, link), ...shapes };
   });
   const rotors = readRotors(robot);
   const joints = childrenOf(robot, 'joint').map((joint): JointDescription => {
@@ -262,5 +180,6 @@ export function readUrdf(robot: XmlElement, file: string): Description {
     joints,
     loops,
     warnings: [...new Set(warnings)],
+    shapeWarnings: [...new Set(shapeWarnings)],
   };
 }

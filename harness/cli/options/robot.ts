@@ -12,6 +12,7 @@ interface RobotFlags {
   readonly mimic?: boolean;
   readonly armature?: string[];
   readonly parameters?: string[];
+  readonly srdf?: string;
 }
 
 export function addRobotOptions(command: Command, { required = true } = {}): Command {
@@ -27,6 +28,7 @@ export function addRobotOptions(command: Command, { required = true } = {}): Com
     .option('--mimic', 'let mimic joints follow their leaders, and leave q')
     .option('--armature <list>', "add to the mass matrix's diagonal, as in a=0.1,*=0.01, or file", repeated)
     .option('--parameters <list>', 'figures that stay variable at run time, as in hand.mass,hand.com', commaList)
+    .option('--srdf <file>', "MoveIt's list of the pairs of links that are not tested for collision")
     .optionsGroup('Options:');
 }
 
@@ -43,6 +45,7 @@ export async function robotFrom(
     mimic: flags.mimic,
     armature: flags.armature && parseArmature(flags.armature.join(',')),
     parameters: flags.parameters,
+    srdf: flags.srdf,
   });
   for (const warning of robot.warnings) session.notify(`warning: ${warning}`);
   return robot;

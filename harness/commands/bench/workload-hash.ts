@@ -82,7 +82,7 @@ export function workloadHash(workload: Workload): string {
     frames: frames.map((link) => [link?.body, link?.placement]),
     // A parameter sets a figure of one link, so how the links add up to bodies then matters.
     parameters: robot.parameters.map(({ uses }) => uses),
-    links: robot.parameters.length > 0 && robot.links.map(({ name: _, jointName: __, ...link }) => link),
+    links: robot.parameters.length > 0 && robot.links.map(({ name: _, jointName: __, lockedAt: ___, ...link }) => link),
     options: used.toSorted().map((key) => [key, options[key]]),
   };
   const ports = [inputs, outputs].map((side) =>
