@@ -1,4 +1,5 @@
 import type { Vector } from '../../reference/spatial.ts';
+import type { Obstacle } from '../../robots/collision/scene.ts';
 import type { Robot } from '../../robots/model.ts';
 import type { Equilibrium } from '../solvers/analysis/equilibrium.ts';
 import type { Mode } from '../solvers/analysis/modal.ts';
@@ -27,6 +28,13 @@ export interface AnalysisData extends Scene {
   readonly held: readonly boolean[];
   readonly equilibrium: Equilibrium;
   readonly modes?: readonly Mode[];
+}
+
+export interface PathData extends Scene {
+  readonly caption: string;
+  readonly obstacles: readonly Obstacle[];
+  /** The waypoints, which straight lines join. */
+  readonly path: readonly Vector[];
 }
 
 export interface ViewData extends Scene {

@@ -14,13 +14,16 @@ export interface TrajectorySubject {
   readonly scenario: Scenario;
 }
 
-function page<Data extends Scene>(client: string, topic: string, data: Data): Promise<string> {
+export function page<Data extends Scene>(client: string, topic: string, data: Data): Promise<string> {
   return htmlDocument({
     title: `${data.robot.name}: ${topic}`,
     client: new URL(`./client/${client}.ts`, import.meta.url),
     data,
   });
 }
+
+/** Only a path's page draws the spheres. */
+const withoutShapes = ({ collision: _, ...robot }: Robot): Robot => robot;
 
 function captionOf({ settings: { description, integrator, step }, parameters }: Scenario): string {
   const values = [...parameters].map(([name, value]) => `${name} = ${value}`).join(', ');
@@ -34,7 +37,7 @@ export function trajectoryPage(
   outcome?: Outcome,
 ): Promise<string> {
   return page<TrajectoryData>('trajectory', 'trajectory', {
-    robot: system.robot,
+    robot: withoutShapes(system.robot),
     springs: system.pointSprings,
     caption: captionOf(scenario),
     duration: scenario.settings.duration ?? 0,
@@ -52,7 +55,7 @@ export function analysisPage(
   modes?: readonly Mode[],
 ): Promise<string> {
   return page<AnalysisData>('analysis', modes ? 'modes' : 'equilibrium', {
-    robot,
+    robot: withoutShapes(robot),
     springs: pointSprings,
     held,
     equilibrium,
@@ -61,5 +64,5 @@ export function analysisPage(
 }
 
 export function viewPage(robot: Robot, start: Vector): Promise<string> {
-  return page<ViewData>('view', 'view', { robot, springs: [], start });
+  return page<ViewData>('view', 'view', { robot: withoutShapes(robot), springs: [], start });
 }

@@ -10,7 +10,7 @@ export interface Surface extends Projection {
   colour(variable: string): string;
 }
 
-function stroke({ context }: Surface, pixels: readonly Vector[], colour: string, width: number): void {
+export function stroke({ context }: Surface, pixels: readonly Vector[], colour: string, width: number): void {
   context.beginPath();
   // A canvas drops a line of no length, which is meant as a dot.
   context.moveTo(pixels[0][0] - 0.01, pixels[0][1]);

@@ -50,6 +50,13 @@ export class Player {
     this.button.textContent = isPlaying ? 'Pause' : 'Play';
   }
 
+  /** Plays a recording from its start, unless the reader has asked for less motion. */
+  start(end: number): void {
+    this.setRange(end, false);
+    this.pauseAt(0);
+    this.setPlaying(end > 0 && !matchMedia('(prefers-reduced-motion: reduce)').matches);
+  }
+
   pauseAt(t: number): void {
     this.setPlaying(false);
     this.goTo(t);

@@ -6,11 +6,20 @@ import { Camera } from './camera.ts';
 import { figureAt, pointsOf } from './figure.ts';
 import { paintCompass, paintFigure, paintGrid, type Surface } from './paint.ts';
 
+/** What is drawn in place of the bare skeleton. */
+export interface Dressing {
+  /** Names the box that `isTicked` tells of. */
+  readonly option: string;
+  /** What else the view must hold. */
+  readonly points: readonly Vector[];
+  paint(surface: Surface, q: Vector, isTicked: boolean): void;
+}
+
 /** The robot on a canvas that can be turned and zoomed. */
 export class Skeleton {
   readonly element: HTMLElement;
   private readonly canvas = element('canvas', { role: 'img', 'aria-label': "The robot's skeleton" });
-  private readonly masses = element('input', { type: 'checkbox', checked: '' });
+  private readonly option = element('input', { type: 'checkbox', checked: '' });
   private readonly hint = element('span');
   private readonly camera = new Camera();
   /** Whether the view goes with a floating base. */
@@ -20,12 +29,17 @@ export class Skeleton {
   constructor(
     private readonly scene: Scene,
     private q: Vector,
+    private readonly dressing: Dressing = {
+      option: 'inertias',
+      points: [],
+      paint: (surface, at, isTicked) => paintFigure(surface, figureAt(scene, at), isTicked),
+    },
   ) {
     this.element = element(
       'div',
       { class: 'stage' },
       this.canvas,
-      element('small', {}, this.hint, element('label', {}, this.masses, 'inertias')),
+      element('small', {}, this.hint, element('label', {}, this.option, dressing.option)),
     );
     this.frame([q]);
     this.listen();
@@ -35,10 +49,10 @@ export class Skeleton {
   frame(positions: readonly Vector[]): void {
     const radiusWhen = (follows: boolean): number => {
       this.follows = follows;
-      this.camera.frame(positions.flatMap((q) => this.framedPoints(q)));
+      this.camera.frame([...positions.flatMap((q) => this.framedPoints(q)), ...this.dressing.points]);
       return this.camera.radius;
     };
-    const { floating } = this.scene.robot;
+    const floating = this.scene.robot.floating && this.dressing.points.length === 0;
     radiusWhen(floating && (positions.length === 1 || radiusWhen(false) > 2 * radiusWhen(true)));
     this.redraw();
   }
@@ -72,7 +86,7 @@ export class Skeleton {
       camera.zoom = Math.max(0.05, Math.min(50, camera.zoom * Math.exp(-event.deltaY / 600)));
       this.redraw();
     });
-    this.masses.addEventListener('change', () => this.redraw());
+    this.option.addEventListener('change', () => this.redraw());
     new ResizeObserver(() => this.redraw()).observe(canvas);
   }
 
@@ -100,7 +114,7 @@ export class Skeleton {
       colour: (variable) => theme.getPropertyValue(variable),
     };
     const spacing = paintGrid(surface, centre);
-    paintFigure(surface, figureAt(this.scene, this.q), this.masses.checked);
+    this.dressing.paint(surface, this.q, this.option.checked);
     paintCompass(surface);
     this.hint.textContent = `Drag to turn, scroll to zoom. Grid: ${Number(spacing.toPrecision(1))} m at z = 0.`;
   }

@@ -65,9 +65,7 @@ function finish(ending: Outcome): void {
   skeleton.frame(
     ending.status === 'diverged' ? [data.start] : rows.filter((_, k) => k % spacing === 0).map(positionOf),
   );
-  player.setRange(end, false);
-  player.pauseAt(0);
-  player.setPlaying(end > 0 && !matchMedia('(prefers-reduced-motion: reduce)').matches);
+  player.start(end);
 }
 
 function followLiveRun(): void {
