@@ -5,7 +5,7 @@ import { bodyTransforms } from './bodies.ts';
 import { bodyPoses, linkPose } from './kinematics.ts';
 import { addScaled, scaled, zeros } from './matrix.ts';
 import { fkVjp } from './products.ts';
-import { type Separation, separationFrom, separationOfPoints } from './solids.ts';
+import { distanceOfPoints, leastDistanceFrom, type Separation, separationFrom, separationOfPoints } from './solids.ts';
 import { pointToOuter, type Vector } from './spatial.ts';
 
 /** The two things that a robot can hit. */
@@ -51,31 +51,64 @@ class Narrowest {
 
   constructor(private readonly within: number) {}
 
+  couldKeep(distance: number): boolean {
+    return distance <= this.least + this.within;
+  }
+
   offer({ distance: between, direction }: Separation, sphere: Sphere, other: Gap['other'], centre: Vector): void {
     const distance = between - sphere.radius - (typeof other === 'number' ? 0 : other.radius);
-    if (distance > this.least + this.within) return;
+    if (!this.couldKeep(distance)) return;
     this.least = Math.min(this.least, distance);
     this.#gaps.push({ distance, direction, sphere, other, centre });
   }
 
   get gaps(): Gap[] {
-    const kept = this.#gaps.filter(({ distance }) => distance <= this.least + this.within);
+    const kept = this.#gaps.filter(({ distance }) => this.couldKeep(distance));
     return kept.sort((a, b) => a.distance - b.distance);
   }
 }
 
-/** The narrowest gap on each side, and then those that are at most `within` wider. */
-export function narrowestGaps(robot: Robot, q: Vector, scene: Scene, within = 0): BySide<Gap[]> {
-  const { spheres, pairs } = rosterOf(robot);
+/** Every sphere, and its centre in the world. */
+export function sphereCentres(robot: Robot, q: Vector): { spheres: readonly Sphere[]; centres: Vector[] } {
+  const { spheres } = rosterOf(robot);
   const bodies = bodyPoses(robot, bodyTransforms(robot, q));
   const poses = robot.links.map((link) => linkPose(link, bodies));
-  const centres = spheres.map(({ link, centre }) => pointToOuter(poses[link], centre));
-  const [environment, self] = [new Narrowest(within), new Narrowest(within)];
-  for (const [index, measure] of scene.map(separationFrom).entries()) {
-    for (const [i, centre] of centres.entries()) environment.offer(measure(centre), spheres[i], index, centre);
+  return { spheres, centres: spheres.map(({ link, centre }) => pointToOuter(poses[link], centre)) };
+}
+
+function distancesOfPairs({ spheres, pairs }: Roster, centres: readonly Vector[]): Float64Array {
+  const distances = new Float64Array(pairs.length);
+  for (let pair = 0; pair < pairs.length; pair++) {
+    const [i, j] = pairs[pair];
+    distances[pair] = distanceOfPoints(centres[i], centres[j]) - spheres[i].radius - spheres[j].radius;
   }
-  for (const [i, j] of pairs)
+  return distances;
+}
+
+/** The signed distance of every tested pair of spheres. */
+export function selfDistances(robot: Robot, q: Vector): Float64Array {
+  return distancesOfPairs(rosterOf(robot), sphereCentres(robot, q).centres);
+}
+
+/** The narrowest gap on each side, and then those that are at most `within` wider. */
+export function narrowestGaps(robot: Robot, q: Vector, scene: Scene, within = 0): BySide<Gap[]> {
+  const [roster, { spheres, centres }] = [rosterOf(robot), sphereCentres(robot, q)];
+  const [environment, self] = [new Narrowest(within), new Narrowest(within)];
+  for (const [index, obstacle] of scene.entries()) {
+    const [atLeast, measure] = [leastDistanceFrom(obstacle), separationFrom(obstacle)];
+    // The last spheres are an arm's hand, which most often is the nearest.
+    for (let i = centres.length - 1; i >= 0; i--) {
+      if (environment.couldKeep(atLeast(centres[i]) - spheres[i].radius))
+        environment.offer(measure(centres[i]), spheres[i], index, centres[i]);
+    }
+  }
+  const distances = distancesOfPairs(roster, centres);
+  const widest = distances.reduce((least, distance) => Math.min(least, distance), FAR) + within;
+  for (let pair = 0; pair < distances.length; pair++) {
+    if (distances[pair] > widest) continue;
+    const [i, j] = roster.pairs[pair];
     self.offer(separationOfPoints(centres[i], centres[j]), spheres[i], spheres[j], centres[i]);
+  }
   return { environment: environment.gaps, self: self.gaps };
 }
 

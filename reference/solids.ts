@@ -11,10 +11,15 @@ export interface Separation {
   readonly direction: Vector;
 }
 
+export function distanceOfPoints(a: Vector, b: Vector): number {
+  return Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
+}
+
 export function separationOfPoints(point: Vector, from: Vector): Separation {
-  const [x, y, z] = [point[0] - from[0], point[1] - from[1], point[2] - from[2]];
-  const distance = Math.sqrt(x * x + y * y + z * z);
-  return { distance, direction: distance > 0 ? [x / distance, y / distance, z / distance] : [0, 0, 0] };
+  const distance = distanceOfPoints(point, from);
+  if (distance === 0) return { distance, direction: [0, 0, 0] };
+  const direction = [(point[0] - from[0]) / distance, (point[1] - from[1]) / distance, (point[2] - from[2]) / distance];
+  return { distance, direction };
 }
 
 const clamped = (value: number, bound: number): number => Math.min(bound, Math.max(-bound, value));
@@ -47,6 +52,23 @@ function fromCylinder(point: Vector, [height, radius]: Vector): Separation {
 function fromSphere(point: Vector, [radius]: Vector): Separation {
   const { distance, direction } = separationOfPoints(point, [0, 0, 0]);
   return { distance: distance - radius, direction };
+}
+
+/** Gives a quick lower bound on that distance: how far the point is past a face of the box about the obstacle. */
+export function leastDistanceFrom({
+  type,
+  position,
+  orientation,
+  dimensions: [a, b, c],
+}: Obstacle): (point: Vector) => number {
+  const x = invert(basePose([...position, ...orientation]));
+  const [width, depth, height] = { box: [a / 2, b / 2, c / 2], sphere: [a, a, a], cylinder: [b, b, a / 2] }[type];
+  return (p) =>
+    Math.max(
+      Math.abs(x[0] * p[0] + x[1] * p[1] + x[2] * p[2] + x[9]) - width,
+      Math.abs(x[3] * p[0] + x[4] * p[1] + x[5] * p[2] + x[10]) - depth,
+      Math.abs(x[6] * p[0] + x[7] * p[1] + x[8] * p[2] + x[11]) - height,
+    );
 }
 
 /** Gives the separation of any point from the obstacle, both in the world. */

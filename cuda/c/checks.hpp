@@ -10,7 +10,7 @@ namespace torquebench::c {
 /// As the public header numbers them.
 enum Status : int { ok, bad_argument, no_resources, no_cuda, cuda_failed };
 
-/// One problem's part of an argument, last index fastest.
+/// One problem's part of an argument, last index fastest. A scene has the size 0, since one serves all problems.
 struct Array {
   const char* name;
   std::size_t size;

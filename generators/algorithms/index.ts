@@ -1,5 +1,8 @@
 import type { Algorithm } from '../ir/program/workload.ts';
 import { centroidal } from './centroidal.ts';
+import { clearance } from './clearance.ts';
+import { clearanceGradient } from './clearance-grad.ts';
+import { clearanceVjp } from './clearance-vjp.ts';
 import { constrainedFd } from './constrained-fd.ts';
 import { constrainedFdGradient } from './constrained-fd-grad.ts';
 import { crba } from './crba.ts';
@@ -45,6 +48,9 @@ export const ALGORITHMS: readonly Algorithm[] = [
   centroidal,
   constrainedFd,
   constrainedFdGradient,
+  clearance,
+  clearanceGradient,
+  clearanceVjp,
 ];
 
 export const DEFAULT_ALGORITHMS: readonly string[] = DEFAULTS.map(({ name }) => name);

@@ -1,8 +1,9 @@
-import type { Workload } from '../ir/program/workload.ts';
+import { readsScene, type Workload } from '../ir/program/workload.ts';
 import type { Precision } from '../ir/signature.ts';
 import { fileText } from '../text/layout.ts';
 import { commentText, scalarType } from '../text/source.ts';
 import { cppKernel, traceForCpp } from './kernel.ts';
+import { sceneKernel } from './scene-kernel.ts';
 
 interface CpuProgram {
   /** A translation unit with `main`, to be linked with cuda/cpu/driver.cpp and the runtime. */
@@ -12,7 +13,9 @@ interface CpuProgram {
 
 /** The `cpu` variant: the kernel that the C++ library would hold, behind the driver protocol. */
 export function cpuProgram(workload: Workload, precision: Precision): CpuProgram {
-  const { lines, flops } = cppKernel('Kernel', traceForCpp(workload, precision));
+  const { lines, flops } = readsScene(workload)
+    ? sceneKernel('Kernel', workload)
+    : cppKernel('Kernel', traceForCpp(workload, precision));
   const real = scalarType(precision);
   const source = fileText(
     [`// ${commentText(`${workload.robot.name}: ${workload.algorithm.description}`)}`, '#include "cpu/driver.hpp"'],

@@ -25,13 +25,20 @@ export interface Port {
   readonly columns?: Axis;
   /** Holds one such value for each step, back to back. */
   readonly perStep?: boolean;
-  /** What an input is checked on. Without it, one named `q`, `qd`, `qdd`, `u` or `fext` holds that. */
-  readonly holds?: 'q' | 'qd' | 'qdd' | 'u' | 'fext';
+  /**
+   * What an input is checked on. Without it, one named `q`, `qd`, `qdd`, `u` or `fext` holds that. A `scene` says its own
+   * length, and one serves a whole batch: where each problem has room for a copy, kernels read the first.
+   */
+  readonly holds?: 'q' | 'qd' | 'qdd' | 'u' | 'fext' | 'scene';
+  /** For an output of one row that is shown as a number, and not as a list of one. */
+  readonly isScalar?: boolean;
   /** For an output such as the inverse mass matrix: entry (i, j) is judged on the scale of diagonal entries i and j. */
   readonly scaledByDiagonal?: boolean;
   /** Where `eval` shows it within another value: the key of that, and its own. */
   readonly shownUnder?: readonly [string, string];
 }
+
+export const isScene = ({ holds }: Port): boolean => holds === 'scene';
 
 /**
  * A problem's inputs, and likewise its outputs, are packed port after port.

@@ -6,6 +6,7 @@ import { loadRobot as readRobot } from '../../robots/formats/load.ts';
 import { check } from '../../robots/json.ts';
 import type { Robot } from '../../robots/model.ts';
 import { completeSettings } from '../backends/common/settings.ts';
+import { withScene } from '../workloads/scene.ts';
 import type { COMMON, GeneratedFile } from './generate/target.ts';
 import type { TARGETS } from './generate/targets.ts';
 import { accepting, checkOptions, type Given, strayOptions } from './options/check.ts';
@@ -54,7 +55,11 @@ export async function bench(robot: Robot, options: BenchOptions = {}): Promise<R
   const { precision = 'f32', backend, arch, threads, launcher, ...request } = checkOptions(BENCH, options);
   const settings = completeSettings({ backend, arch, threads, launcher, notify: request.notify });
   for (const stray of strayOptions(BENCH, options, 'bench')) settings.notify(`warning: ${stray}`);
-  const workloads = workloadsAsked(check(loaded, robot, undefined, ['robot']), request, DEFAULT_ALGORITHMS);
+  const workloads = workloadsAsked(
+    check(loaded, robot, undefined, ['robot']),
+    await withScene(robot, request),
+    DEFAULT_ALGORITHMS,
+  );
   const verify = request.verify ? (options.precision ? 'timed' : 'both') : undefined;
   return (await runBench({ ...request, workloads, precision, verify }, settings)).results;
 }

@@ -4,12 +4,15 @@ import {
   type AlgorithmOptions,
   defaultOptions,
   holdsConstraints,
+  readsScene,
   type Workload,
 } from '../../generators/ir/program/workload.ts';
+import { partsOf } from '../../robots/collision/parts.ts';
 import type { Contact } from '../../robots/constraints.ts';
 import { InputError } from '../../robots/errors.ts';
 import type { Robot } from '../../robots/model.ts';
 import { named, quote, suggest } from '../../robots/names.ts';
+import { sceneWarnings } from './scene.ts';
 
 export const MOST_STEPS = 10_000;
 
@@ -60,6 +63,7 @@ export function completeOptions(robot: Robot, given: GivenOptions): AlgorithmOpt
     dt: given.dt ?? defaults.dt,
     steps: given.steps ?? defaults.steps,
     ...holdingOptions(robot, given),
+    ...(given.scene && { scene: given.scene }),
   };
   for (const frame of options.frames) findNamed('link', frame, robot.links);
   const { integrator, dt, steps } = options;
@@ -93,14 +97,18 @@ export function selectWorkloads(
         `${algorithm.name} takes no contacts or loops. Of the steps, step, step-grad and rollout do`,
       );
     }
-    return { robot, algorithm, options };
+    const workload = { robot, algorithm, options };
+    // This refuses a robot without spheres.
+    if (readsScene(workload)) partsOf(robot);
+    return workload;
   });
 }
 
 /** Names the workloads that leave the robot's loops open, or ignore the contacts asked for. */
-export function unheldWarnings(workloads: readonly Workload[]): string[] {
+function unheldWarnings(workloads: readonly Workload[]): string[] {
   const [{ robot, options }] = workloads;
-  const moves = ({ algorithm }: Workload): boolean => !algorithm.usesOptions?.includes('frames');
+  const moves = (workload: Workload): boolean =>
+    !workload.algorithm.usesOptions?.includes('frames') && !readsScene(workload);
   const open = workloads.filter((workload) => moves(workload) && !holdsConstraints(workload));
   const held = workloads.filter(holdsConstraints);
   const list = (some: readonly Workload[]): string => some.map(({ algorithm }) => algorithm.name).join(', ');
@@ -120,4 +128,9 @@ export function unheldWarnings(workloads: readonly Workload[]): string[] {
       ? [`${list(held)}: the robot has no loops, and no --contacts are given, so nothing is held.`]
       : []),
   ];
+}
+
+/** On whatever the user might take the workloads to compute, and they do not. */
+export function workloadWarnings(workloads: readonly Workload[], isGenerated = false): string[] {
+  return [...unheldWarnings(workloads), ...sceneWarnings(workloads, isGenerated)];
 }

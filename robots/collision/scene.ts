@@ -29,15 +29,18 @@ export const FAR = 1e9;
 /** Where an obstacle's figures start among its numbers, which begin with its code. */
 export const OBSTACLE = { position: 1, orientation: 4, dimensions: 8, size: 11 } as const;
 
+/** The obstacles that a problem has room for in the checks. It grows in steps, so that most scenes share one build. */
+export function sceneRoom(scene: Scene = []): number {
+  return 2 ** Math.ceil(Math.log2(Math.max(64, scene.length)));
+}
+
+export function obstacleNumbers({ type, position, orientation, dimensions: [a, b = 0, c = 0] }: Obstacle): number[] {
+  return [SOLIDS[type].code, ...position, ...orientation, a, b, c];
+}
+
 /** The scene as kernels read it: the number of obstacles, and then each one's numbers. */
 export function sceneNumbers(scene: Scene): number[] {
-  const numbersOf = ({ type, position, orientation, dimensions: [a, b = 0, c = 0] }: Obstacle): number[] => [
-    SOLIDS[type].code,
-    ...position,
-    ...orientation,
-    ...[a, b, c],
-  ];
-  return [scene.length, ...scene.flatMap(numbersOf)];
+  return [scene.length, ...scene.flatMap(obstacleNumbers)];
 }
 
 /** The inverse of `sceneNumbers`, with each obstacle named by its place. */

@@ -19,20 +19,22 @@ const settings = fc.record({
 
 describe.each(['serial', 'branching', 'unrolled'])('with the %s topology', (topology) => {
   // Those that read weights are in derivatives.test.ts.
-  test.each(ALGORITHMS.filter(({ name }) => !/vjp|hessian/.test(name)).map((algorithm) => [algorithm.name, algorithm]))(
-    '%s agrees with the reference',
-    (_, algorithm) => {
-      const agrees = ({ seed, joints, floating, parameters, ...options }) => {
-        const shape = topology === 'serial' ? 'chain' : 'tree';
-        const robot = randomRobot(seed, { joints, floating, parameters, shape, fixed: 2 });
-        const workload = { robot, algorithm, options: { ...defaultOptions(robot), ...options, dt: 0.01, steps: 1 } };
-        const problems = seededProblems(workload, 'f64', { count: 1, seed });
-        const inputs = unpack(packingOf(workload, 'inputs'), problems.inputs, 0);
-        expectComputed(workload, inputs, topology);
-      };
-      fc.assert(fc.property(settings, agrees), { seed: 1, numRuns: 12 });
-    },
-  );
+  test.each(
+    ALGORITHMS.filter(({ name }) => !/vjp|hessian|clearance/.test(name)).map((algorithm) => [
+      algorithm.name,
+      algorithm,
+    ]),
+  )('%s agrees with the reference', (_, algorithm) => {
+    const agrees = ({ seed, joints, floating, parameters, ...options }) => {
+      const shape = topology === 'serial' ? 'chain' : 'tree';
+      const robot = randomRobot(seed, { joints, floating, parameters, shape, fixed: 2 });
+      const workload = { robot, algorithm, options: { ...defaultOptions(robot), ...options, dt: 0.01, steps: 1 } };
+      const problems = seededProblems(workload, 'f64', { count: 1, seed });
+      const inputs = unpack(packingOf(workload, 'inputs'), problems.inputs, 0);
+      expectComputed(workload, inputs, topology);
+    };
+    fc.assert(fc.property(settings, agrees), { seed: 1, numRuns: 12 });
+  });
 });
 
 test.each(['step', 'step-grad'])('%s is right where a floating base turns by over a radian in one step', (name) => {

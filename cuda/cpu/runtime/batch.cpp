@@ -9,6 +9,9 @@
 namespace torquebench::runtime {
 namespace {
 
+/// What one step of one problem has of its own.
+std::size_t entries_of(const InputPort& port) { return port.is_scene ? 0 : port.size; }
+
 /// The ports and scratch of a few blocks. Each thread keeps one, so only its largest call so far allocates.
 template <class Real>
 class Workspace {
@@ -17,7 +20,7 @@ class Workspace {
     if (&shape == prepared_for_) return;
     prepared_for_ = nullptr;
     std::size_t size = shape.scratch;
-    for (std::size_t i = 0; i < shape.input_count; ++i) size += shape.inputs[i].size + spare;
+    for (std::size_t i = 0; i < shape.input_count; ++i) size += entries_of(shape.inputs[i]) + spare;
     for (std::size_t i = 0; i < shape.output_count; ++i) size += shape.outputs[i].size + longest_zero_run;
     pitch = size;
     together = std::clamp<std::size_t>(cached_bytes / vector_bytes / size, 1, shape.blocks);
@@ -26,7 +29,7 @@ class Workspace {
     outputs.resize(shape.output_count);
 
     Lanes<Real>* next = reinterpret_cast<Lanes<Real>*>(memory_.data());
-    for (std::size_t i = 0; i < shape.input_count; ++i) inputs[i] = take(next, shape.inputs[i].size + spare);
+    for (std::size_t i = 0; i < shape.input_count; ++i) inputs[i] = take(next, entries_of(shape.inputs[i]) + spare);
     for (std::size_t i = 0; i < shape.output_count; ++i) {
       outputs[i] = take(next, shape.outputs[i].size);
       Lanes<Real>* const zeros = take(next, longest_zero_run);
@@ -80,12 +83,13 @@ template <class Entry, class Move>
 }
 
 template <class Real>
-void read_inputs(const Job<Real>& job, const Workspace<Real>& space, std::size_t first, Blocks blocks,
-                 std::size_t step) {
+void read_inputs(const Job<Real>& job, Workspace<Real>& space, std::size_t first, Blocks blocks, std::size_t step) {
   for (std::size_t i = 0; i < job.shape.input_count; ++i) {
     const InputPort port = job.shape.inputs[i];
     Lanes<Real>* const to = space.inputs[i];
-    if (step > 0 && port.fed_by >= 0) {
+    if (port.is_scene) {
+      space.inputs[i] = reinterpret_cast<Lanes<Real>*>(const_cast<Real*>(job.batch.inputs[i].data));
+    } else if (step > 0 && port.fed_by >= 0) {
       const int* sources = job.shape.outputs[port.fed_by].sources;
       const Lanes<Real>* values = space.outputs.data()[port.fed_by];
       for (std::size_t at = 0; at < blocks.end; at += blocks.pitch) {
@@ -136,7 +140,7 @@ void run_blocks(const void* context, std::size_t begin, std::size_t end) {
 /// In vector operations. Moving an entry costs about two.
 std::size_t block_cost(const Shape& shape) {
   std::size_t cost = shape.operations + 1;
-  for (std::size_t i = 0; i < shape.input_count; ++i) cost += 2 * shape.inputs[i].size;
+  for (std::size_t i = 0; i < shape.input_count; ++i) cost += 2 * entries_of(shape.inputs[i]);
   for (std::size_t i = 0; i < shape.output_count; ++i) cost += 2 * shape.outputs[i].size;
   return cost * shape.steps;
 }

@@ -1,4 +1,4 @@
-// Sine, cosine and square root on lanes.
+// Sine and cosine on lanes.
 #include <cmath>
 #include <iterator>
 
@@ -129,12 +129,6 @@ void of_lanes(const Lanes<Real>* angles, int count, Lanes<Real>* sines, Lanes<Re
           reinterpret_cast<Real*>(cosines));
 }
 
-template <class Real>
-Lanes<Real> root_of_each(Lanes<Real> x) {
-  for (int lane = 0; lane < lane_count<Real>; ++lane) x[lane] = square_root(x[lane]);
-  return x;
-}
-
 }  // namespace
 
 void sines_and_cosines(const float* angles, int count, float* sines, float* cosines) {
@@ -152,8 +146,5 @@ void sines_and_cosines(const Lanes<float>* angles, int count, Lanes<float>* sine
 void sines_and_cosines(const Lanes<double>* angles, int count, Lanes<double>* sines, Lanes<double>* cosines) {
   of_lanes<double>(angles, count, sines, cosines);
 }
-
-Lanes<float> square_root(Lanes<float> x) { return root_of_each<float>(x); }
-Lanes<double> square_root(Lanes<double> x) { return root_of_each<double>(x); }
 
 }  // namespace torquebench::runtime

@@ -53,6 +53,10 @@ using Element = std::decay_t<decltype(T{}[0])>;
 template <class T>
 using Constant = typename Traits<T>::Constant;
 
+/// The type of the numbers that all problems share, as those of tables and scenes.
+template <class T>
+using Plain = std::conditional_t<std::is_floating_point_v<Constant<T>>, Constant<T>, double>;
+
 template <class T>
 [[gnu::always_inline]] inline T constant(double value) {
   if constexpr (Traits<T>::is_lanes) return static_cast<Constant<T>>(value) - T{};
@@ -81,10 +85,45 @@ void sines_and_cosines(const double* angles, int count, double* sines, double* c
 void sines_and_cosines(const Lanes<float>* angles, int count, Lanes<float>* sines, Lanes<float>* cosines);
 void sines_and_cosines(const Lanes<double>* angles, int count, Lanes<double>* sines, Lanes<double>* cosines);
 
+template <class T>
+inline void sine_cosine(const T& angle, T& sine, T& cosine) {
+  T sines[std::is_floating_point_v<T> ? 16 : 1], cosines[std::is_floating_point_v<T> ? 16 : 1];
+  sines_and_cosines(&angle, 1, sines, cosines);
+  sine = sines[0];
+  cosine = cosines[0];
+}
+
 inline float square_root(float x) { return __builtin_sqrtf(x); }
 inline double square_root(double x) { return __builtin_sqrt(x); }
-Lanes<float> square_root(Lanes<float> x);
-Lanes<double> square_root(Lanes<double> x);
+
+template <class T>
+[[gnu::always_inline]] inline T square_roots(T pack) {
+  for (std::size_t lane = 0; lane < sizeof pack / sizeof pack[0]; ++lane) pack[lane] = square_root(pack[lane]);
+  return pack;
+}
+
+// The vector extension has no square root, and the intrinsics' header would slow every kernel's build.
+#if defined(__AVX__)
+#define TORQUEBENCH_ROOT(x, x86, arm) __asm__("v" x86 " %0, %0" : "+x"(x))
+#elif defined(__SSE2__)
+#define TORQUEBENCH_ROOT(x, x86, arm) __asm__(x86 " %0, %0" : "+x"(x))
+#elif defined(__aarch64__)
+#define TORQUEBENCH_ROOT(x, x86, arm) __asm__("fsqrt %0." arm ", %0." arm : "+w"(x))
+#else
+#define TORQUEBENCH_ROOT(x, x86, arm) x = square_roots(x)
+#endif
+
+[[gnu::always_inline]] inline Lanes<float> square_root(Lanes<float> x) {
+  TORQUEBENCH_ROOT(x, "sqrtps", "4s");
+  return x;
+}
+
+[[gnu::always_inline]] inline Lanes<double> square_root(Lanes<double> x) {
+  TORQUEBENCH_ROOT(x, "sqrtpd", "2d");
+  return x;
+}
+
+#undef TORQUEBENCH_ROOT
 
 /// One value of one problem, with a lane for each of a robot's twin limbs.
 template <class Real, int width>
@@ -109,12 +148,6 @@ struct Permutation {
 };
 
 template <class T>
-[[gnu::always_inline]] inline T square_roots(T pack) {
-  for (std::size_t lane = 0; lane < sizeof pack / sizeof pack[0]; ++lane) pack[lane] = square_root(pack[lane]);
-  return pack;
-}
-
-template <class T>
 inline void sines_and_cosines_of_packs(const T* angles, int count, T* sines, T* cosines) {
   using Real = Element<T>;
   sines_and_cosines(reinterpret_cast<const Real*>(angles), count * static_cast<int>(sizeof(T) / sizeof(Real)),
@@ -127,6 +160,8 @@ struct InputPort {
   bool per_step;
   /// The output that replaces this input after each step, or -1.
   int fed_by;
+  /// One array of `Plain` numbers serves every problem, and says its own length. A step gets its address alone.
+  bool is_scene = false;
 };
 
 /// The most lanes of any processor.

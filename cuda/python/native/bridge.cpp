@@ -49,12 +49,14 @@ bool find_stride(const View& view, const Array& array, Leading& common, std::siz
   const int rank = view.ndim - array.rank;
   if (rank < 0 || std::strcmp(view.format, bytes == 4 ? "f" : "d") != 0) return false;
   if (reinterpret_cast<std::uintptr_t>(view.buf) % bytes != 0) return false;
+  stride = 0;
+  // obstacles.py has just made the scene, with its count.
+  if (array.size == 0) return true;
   Py_ssize_t step = bytes;
   for (int k = view.ndim - 1; k >= rank; step *= view.shape[k--]) {
     if (view.shape[k] != array.shape[k - rank]) return false;
     if (view.len > 0 && view.shape[k] > 1 && view.strides[k] != step) return false;
   }
-  stride = 0;
   if (rank == 0) return true;
   if (common.rank == 0) common = {view.shape, rank};
   if (rank != common.rank || !std::equal(view.shape, view.shape + rank, common.shape)) return false;

@@ -18,6 +18,8 @@ class Port(NamedTuple):
     is_position: bool = False
     # Its first axis is that of a rollout's steps.
     per_step: bool = False
+    # One flat array of any length serves all problems, and has no gradient.
+    is_scene: bool = False
 
 
 def is_tensor(value: Any) -> bool:
@@ -65,7 +67,7 @@ def checked(function: str, ports: Sequence[Port], given: Sequence[Any]) -> tuple
     """The leading dimensions to which the arguments broadcast. None stands for a port's default."""
     leading: tuple[int, ...] = ()
     for index, (port, value) in enumerate(zip(ports, given)):
-        if index > 0 and value is None and port.default is not None:
+        if port.is_scene or (index > 0 and value is None and port.default is not None):
             continue
         name = f"{function}: {port.name}"
         if index == 0:

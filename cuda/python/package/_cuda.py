@@ -45,10 +45,10 @@ def solve(function: Function, gravity: float, given: Sequence[Any], leading: tup
     library, entry = _library(device), _entry(function, dtype, device)
     with torch.cuda.device(device):
         # PyTorch reuses a freed copy only on the stream that made it, and so after the kernel.
-        inputs = [
-            (_default(function, index, dtype, device) if tensor is None else tensor).expand(leading + port.shape).contiguous()
-            for index, (port, tensor) in enumerate(zip(function.inputs, given))
-        ]
+        inputs = []
+        for index, (port, given_tensor) in enumerate(zip(function.inputs, given)):
+            tensor = _default(function, index, dtype, device) if given_tensor is None else given_tensor
+            inputs.append(tensor if port.is_scene else tensor.expand(leading + port.shape).contiguous())
         outputs = tuple(torch.empty(leading + port.shape, dtype=dtype, device=device) for port in function.outputs)
         if refusal := library.torquebench_use_device(device.index or 0):
             raise RuntimeError(f"{function.name}: {refusal.decode()}")

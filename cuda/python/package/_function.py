@@ -99,8 +99,8 @@ class Function:
 
 def _readable(array: Any, port: Port, leading: tuple[int, ...]) -> Any:
     """As the bridge takes it: one problem for all, or each in turn. It is copied only where it must be."""
-    if array is None:
-        return None
+    if array is None or port.is_scene:
+        return array
     if array.shape not in (port.shape, leading + port.shape):
         array = np.broadcast_to(array, leading + port.shape)
     return np.require(array, np.dtype(array.dtype.char), ["C", "A", "E"])

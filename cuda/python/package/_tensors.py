@@ -28,7 +28,7 @@ def _stacked(function: Function, results: Sequence[Any], gradients: Tensors) -> 
     for port, result, gradient in zip(function.outputs, results, gradients):
         if port.is_position:
             gradient = function.joints.tangent_gradient(result, gradient)
-        parts.append(gradient.flatten(port.per_step - len(port.shape)))
+        parts.append(gradient.flatten(port.per_step - len(port.shape)) if port.shape else gradient[..., None])
     return parts[0] if len(parts) == 1 else torch.cat(parts, -1)
 
 
@@ -48,9 +48,13 @@ def _pulled_back(
         given.update(zip((port.name for port in weights), gradients))
     else:
         given[weights[0].name] = _stacked(function, saved[len(function.inputs) :], gradients)
-    found = _solve(product, gravity, [given[port.name] for port in product.inputs], leading)
+    found = iter(_solve(product, gravity, [given[port.name] for port in product.inputs], leading))
     wanted: list[Optional[torch.Tensor]] = []
-    for port, tensor, gradient, is_needed in zip(function.inputs, saved, found, needed):
+    for port, tensor, is_needed in zip(function.inputs, saved, needed):
+        if port.is_scene:
+            wanted.append(None)
+            continue
+        gradient = next(found)
         if is_needed and port.is_position:
             gradient = function.joints.entry_gradient(tensor, gradient)
         wanted.append(gradient.sum_to_size(tensor.shape) if is_needed else None)

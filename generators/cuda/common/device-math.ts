@@ -51,6 +51,17 @@ __device__ __forceinline__ float reciprocal(float x) {
   return 1.0f / x;
 #endif
 }
+
+/// Likewise the square root.
+__device__ __forceinline__ float quick_root(float x) {
+#ifdef __CUDA_ARCH__
+  float result;
+  asm("sqrt.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(x));
+  return result;
+#else
+  return sqrtf(x);
+#endif
+}
 `;
 
 const DOUBLE = `/// Sine and cosine to 4e-16 for angles up to 1e12 turns, with no branch and no table.
@@ -71,11 +82,13 @@ ${horner('cosine', 'f64')}
 
 /// 1 / x.
 __device__ __forceinline__ double reciprocal(double x) { return 1.0 / x; }
+
+__device__ __forceinline__ double quick_root(double x) { return sqrt(x); }
 `;
 
 /**
- * Device code that defines `sine_cosine(angle, sine, cosine)` and `reciprocal(x)`. The two precisions are overloads,
- * so a file may hold both.
+ * Device code that defines `sine_cosine(angle, sine, cosine)`, `reciprocal(x)` and `quick_root(x)`. The two precisions
+ * are overloads, so a file may hold both.
  */
 export function deviceMath(precision: Precision): string {
   return precision === 'f32' ? SINGLE : DOUBLE;

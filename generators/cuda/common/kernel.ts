@@ -20,6 +20,32 @@ export interface BlockSizes {
   readonly max: number;
 }
 
+/** 256 threads of 255 registers fill a multiprocessor's register file. */
+export const MOST_THREADS = 256;
+
+/** For kernels whose warps share nothing: the smallest blocks spread a batch over the most multiprocessors. */
+export const THREAD_BLOCK_SIZES: BlockSizes = {
+  suggested: 32,
+  candidates: [32, 128, 256],
+  multipleOf: 1,
+  max: MOST_THREADS,
+};
+
+/** Declares `first`, the thread's number in the grid, and `threads`, the grid's size. */
+export const THREAD_IN_GRID: readonly string[] = [
+  'const unsigned block = blockIdx.y * gridDim.x + blockIdx.x, block_size = blockDim.x * blockDim.y;',
+  'const size_t first = size_t(block) * block_size + threadIdx.y * blockDim.x + threadIdx.x;',
+  'const size_t threads = size_t(gridDim.x * gridDim.y) * block_size;',
+];
+
+/** Runs `body` for each `problem`, a thread to each. */
+export function eachProblemInGrid(body: readonly string[]): string[] {
+  return [
+    ...THREAD_IN_GRID,
+    ...braces('for (size_t problem = first; problem < size_t(count); problem += threads)', body),
+  ];
+}
+
 export interface LaunchShape {
   /** Enough blocks to take every problem at once. Fewer are correct too. */
   readonly blocks: number;

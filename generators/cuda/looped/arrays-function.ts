@@ -31,7 +31,10 @@ function byColumns(array: Buffer, { port, shape, places }: UserArray): Buffer {
  * `template <typename T> void NAME(T* output..., const T* input..., T gravity, T* scratch)`, after its tables. A block
  * solves one problem, whose arrays are as a user keeps them.
  */
-export function arraysFunction(workload: Workload, name: string): Omit<LoopedBody, 'lines'> & { definition: string[] } {
+export function arraysFunction(
+  workload: Workload,
+  name: string,
+): Omit<LoopedBody, 'lines'> & { definition: readonly string[] } {
   const named = (side: 'inputs' | 'outputs', stem: string) =>
     arraysOf(workload, side).map((array, i) => ({ ...array, pointer: `${stem}_${i}` }));
   const [inputs, outputs] = [named('inputs', 'input'), named('outputs', 'output')];

@@ -52,7 +52,7 @@ function constants(recorder: Recorder, tables: Tables, name: string, rows: reado
   const padded = rows.map((_, row) => Array.from({ length: stride }, (_, i) => stored[i]?.[row] ?? 0));
   const fixed = padded.map((row) => row.map((entry) => (typeof entry === 'number' ? entry : 0)));
   const table = tables.scalars(name, fixed);
-  let load = (index: Index): Scalar => recorder.read(name, `${table}[${indexText(index)}]`);
+  let load = (index: Index): Scalar => recorder.read(name, `${table}[${indexText(index)}]`, true);
 
   const entries = padded.flat();
   if (entries.some((entry) => typeof entry !== 'number')) {

@@ -6,6 +6,7 @@ import { UnsuitableError } from '../../ir/program/workload.ts';
 import { indented } from '../../text/layout.ts';
 import { loopedBuilder } from './builder.ts';
 import { countExecuted, estimateInstructions } from './count.ts';
+import { CUDA_DIALECT, type Dialect } from './dialect.ts';
 import { printStatements } from './print.ts';
 import { Recorder } from './recorder.ts';
 import { layOutScratch } from './scratch.ts';
@@ -28,6 +29,7 @@ export interface LoopedContext {
   readonly topology: 'serial' | 'branching';
   readonly team: Team;
   readonly tables: Tables;
+  readonly dialect?: Dialect;
   /** The function's arguments beside `scratch` and `gravity`, which its own names must not hide. */
   readonly argumentNames?: readonly string[];
   /** The C++ for the value of each of the robot's parameters. Without it they keep their defaults. */
@@ -35,7 +37,7 @@ export interface LoopedContext {
 }
 
 /** What a function's arguments are to a routine. */
-export type Arguments = Pick<Recorder, 'buffer'>;
+export type Arguments = Pick<Recorder, 'buffer' | 'scene'>;
 
 /** The body of a function template on `T`, which may use the arguments `T* scratch` and `T gravity`. */
 export interface LoopedBody {
@@ -47,8 +49,15 @@ export interface LoopedBody {
   countOperations(): number;
 }
 
+/** A device function that solves one problem. */
+export interface WorkloadFunction extends Omit<LoopedBody, 'lines'> {
+  readonly definition: readonly string[];
+  /** The arrays of a call for `problem`, in a kernel whose `out` and `in` hold one problem after another. */
+  readonly arrays: readonly string[];
+}
+
 export function loopedBody(context: LoopedContext, write: (builder: Builder, args: Arguments) => void): LoopedBody {
-  const { robot, topology, team, tables, argumentNames = [], parameter } = context;
+  const { robot, topology, team, tables, dialect = CUDA_DIALECT, argumentNames = [], parameter } = context;
   if (topology === 'serial' && !isChain(bodyParents(robot))) {
     const { joint } = robot.bodies.find(({ parent }, body) => parent !== body - 1) ?? robot.bodies[0];
     throw new UnsuitableError(`the serial topology is for chains, and ${robot.name} branches to ${joint.name}`);
@@ -62,7 +71,8 @@ export function loopedBody(context: LoopedContext, write: (builder: Builder, arg
       wasAsked = true;
       return hasRoom;
     };
-    write(loopedBuilder(recorder, tables, model, topology, hasRoomForCode), recorder);
+    const builder = loopedBuilder(recorder, tables, model, topology, hasRoomForCode);
+    write({ ...builder, threads: team.usualSize(robot.nv) }, recorder);
     return recorder;
   };
   const roomy = record(true);
@@ -73,7 +83,7 @@ export function loopedBody(context: LoopedContext, write: (builder: Builder, arg
     statement.kind === 'parallel' ? spreadOverWarps(statement.sections.map(({ count }) => count)).end : 1,
   );
   return {
-    lines: indented(printStatements(recorder, team, layout)),
+    lines: indented(printStatements(recorder, team, layout, dialect)),
     scratchSize: layout.size,
     widestPass: widths.reduce((a, b) => Math.max(a, b), 1),
     countOperations: () => countExecuted(recorder.statements),

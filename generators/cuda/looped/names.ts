@@ -2,7 +2,7 @@ import { bareIdentifier } from '../../text/source.ts';
 
 // What generated functions declare themselves, and the keywords that a routine's author might choose as a name.
 const RESERVED =
-  `T in out gravity scratch thread threads warp_bits task tile count problem sqrt reciprocal sine_cosine auto bool break case char class const
+  `T in out gravity scratch thread threads warp_bits task tile count problem sqrt quick_root reciprocal sine_cosine auto bool break case char class const
   default delete do double else enum export extern false float for friend goto if inline int long new not operator or and
   private public register return short signed sizeof static struct switch template this true try typedef union unsigned
   using void volatile while xor`.split(/\s+/);

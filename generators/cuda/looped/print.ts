@@ -1,15 +1,13 @@
 import { indexText } from '../../ir/program/indices.ts';
 import { braces, ifElse, indented } from '../../text/layout.ts';
 import { commentText } from '../../text/source.ts';
+import type { Dialect } from './dialect.ts';
 import { Names } from './names.ts';
 import type { Recorder } from './recorder.ts';
 import type { ScratchLayout } from './scratch.ts';
 import { allStatements, outlivesVariable, type Section, type Statement, scalarOf } from './statements.ts';
 import { spreadOverWarps, type Team, WARP_SIZE } from './team.ts';
 import { ValueWriter } from './values.ts';
-
-/** Unrolling a longer body gains nothing, and the code outgrows the instruction cache. */
-const LONGEST_UNROLLED = 12;
 
 /** The stride is unknown, so unrolling would cost an integer division to find the trip count. */
 function strided(name: string, first: string, count: number, body: readonly string[]): string[] {
@@ -30,9 +28,10 @@ function withoutUnusedIndices(lines: readonly string[]): string[] {
 }
 
 /** The body of the recorded function. */
-export function printStatements(recorder: Recorder, team: Team, layout: ScratchLayout): string[] {
+export function printStatements(recorder: Recorder, team: Team, layout: ScratchLayout, dialect: Dialect): string[] {
   const roots = [...allStatements(recorder.statements)].map((statement) => scalarOf(statement) ?? 0);
-  const values = new ValueWriter(roots, recorder.fixedLeaves, new Names([...recorder.names.all]));
+  const values = new ValueWriter(roots, recorder.fixedLeaves, new Names([...recorder.names.all]), dialect.language);
+  const barrier = team.barrier === undefined ? [] : [team.barrier];
   const written = new Set([...allStatements(recorder.statements)].map((one) => one.kind === 'write' && one.target));
 
   let passes = 0;
@@ -49,6 +48,16 @@ export function printStatements(recorder: Recorder, team: Team, layout: ScratchL
     count === 1
       ? braces(`if (${nextRank()} == 0)`, block(body))
       : strided(counter.text, nextRank(), count, block(body));
+
+  const hinted = (head: string, body: readonly string[]): string[] => [
+    ...dialect.loopHint(body),
+    ...braces(head, body),
+  ];
+
+  const inTurn = ({ counter: { text }, count, body }: Section): string[] =>
+    count === 1
+      ? ['{', ...indented(block(body)), '}']
+      : hinted(`for (int ${text} = 0; ${text} < ${count}; ++${text})`, block(body));
 
   const together = (sections: readonly Section[]): string[] => {
     const { starts, end } = spreadOverWarps(sections.map(({ count }) => count));
@@ -69,18 +78,19 @@ export function printStatements(recorder: Recorder, team: Team, layout: ScratchL
       case 'comment':
         return ['', `// ${commentText(statement.text)}`];
       case 'barrier':
-        return [team.barrier];
+        return barrier;
       case 'carve': {
         const { name, size } = statement.part;
         const offset = layout.offsets.get(statement.part);
+        if (!team.barrier) return [`T* const ${name} = scratch + ${offset};`];
         return [`const auto ${name} = TORQUEBENCH_SCRATCH(scratch, ${offset}, ${size}, "${name}");`];
       }
       case 'read': {
-        const { node, name, source } = statement;
+        const { node, name, source, isCommon } = statement;
         if (!values.isUsed(node)) return [];
         if (/^\w+$/.test(source) && !(written.has(source) && outlivesVariable(siblings, statement)))
           values.alias(node, source);
-        else values.declare(node, name, source, lines);
+        else values.declare(node, name, isCommon ? dialect.spread(source) : source, lines);
         return [];
       }
       case 'write':
@@ -92,7 +102,7 @@ export function printStatements(recorder: Recorder, team: Team, layout: ScratchL
       case 'parallel':
         return team.spansWarps && statement.sections.length > 1
           ? together(statement.sections)
-          : statement.sections.flatMap(alone);
+          : statement.sections.flatMap(team.barrier ? alone : inTurn);
       case 'loop': {
         const [name, from, to] = [statement.counter.text, indexText(statement.from), indexText(statement.to)];
         const body = block(statement.body);
@@ -100,7 +110,7 @@ export function printStatements(recorder: Recorder, team: Team, layout: ScratchL
         const head = to.includes('[')
           ? `for (int ${name} = ${from}, ${name}_end = ${to}; ${name} < ${name}_end; ++${name})`
           : `for (int ${name} = ${from}; ${name} < ${to}; ++${name})`;
-        return [...(body.length > LONGEST_UNROLLED ? ['#pragma unroll 1'] : []), ...braces(head, body)];
+        return hinted(head, body);
       }
       case 'when': {
         const [{ text }, then] = [statement.condition, block(statement.body)];
@@ -111,7 +121,7 @@ export function printStatements(recorder: Recorder, team: Team, layout: ScratchL
       case 'probes': {
         const [before, body] = [passes, block(statement.body)];
         passes = before;
-        return ['#ifdef TORQUEBENCH_PROBE', ...body, team.barrier, '#endif'];
+        return ['#ifdef TORQUEBENCH_PROBE', ...body, ...barrier, '#endif'];
       }
       case 'report': {
         const value = values.text(statement.value, lines);

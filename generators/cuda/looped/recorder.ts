@@ -1,7 +1,7 @@
 import { InputError } from '../../../robots/errors.ts';
 import { Graph, type Node } from '../../ir/graph/graph.ts';
 import type { Buffer } from '../../ir/program/buffer.ts';
-import { indexText } from '../../ir/program/indices.ts';
+import { type Index, indexText, indexValue } from '../../ir/program/indices.ts';
 import { Names } from './names.ts';
 import { type Counter, endsInBarrier, type ScratchPart, type Statement } from './statements.ts';
 
@@ -93,9 +93,9 @@ export class Recorder {
     this.intervalShift = 0;
   }
 
-  read(name: string, source: string): Node {
+  read(name: string, source: string, isCommon = false): Node {
     const node = this.graph.input();
-    this.add({ kind: 'read', node, name, source });
+    this.add({ kind: 'read', node, name, source, isCommon });
     return node;
   }
 
@@ -118,6 +118,20 @@ export class Recorder {
         touch?.();
         this.add({ kind: 'write', target: `${name}[${indexText(index)}]`, value });
       },
+    };
+  }
+
+  /** The scene that `name` points to. Operations are counted as if it held `numbers`. */
+  scene(name: string, numbers: readonly number[]): Buffer {
+    const entry = (index: Index): string => `${name}[${indexText(index)}]`;
+    return {
+      ...this.buffer(name, numbers.length),
+      load: (index) => this.read('figure', entry(index), true),
+      wholeNumber: (index) => ({
+        text: `int(${entry(index)})`,
+        precedence: 2,
+        value: () => numbers[indexValue(index)],
+      }),
     };
   }
 

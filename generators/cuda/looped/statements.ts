@@ -26,8 +26,14 @@ export type Statement =
   | { readonly kind: 'comment'; readonly text: string }
   | { readonly kind: 'barrier' }
   | { readonly kind: 'carve'; readonly part: ScratchPart }
-  /** Gives the leaf `node` the value that `source` has at this point. */
-  | { readonly kind: 'read'; readonly node: Node; readonly name: string; readonly source: string }
+  /** Gives the leaf `node` the value that `source` has at this point. A common one is the same for all problems. */
+  | {
+      readonly kind: 'read';
+      readonly node: Node;
+      readonly name: string;
+      readonly source: string;
+      readonly isCommon: boolean;
+    }
   | { readonly kind: 'write'; readonly target: string; readonly value: Scalar }
   | { readonly kind: 'variable'; readonly name: string; readonly value: Scalar }
   | { readonly kind: 'index'; readonly name: string; readonly value: Index }

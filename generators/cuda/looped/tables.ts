@@ -1,5 +1,6 @@
 import { CUDA_TEMPLATE } from '../../text/languages.ts';
 import { bareIdentifier } from '../../text/source.ts';
+import { CUDA_DIALECT, type Dialect } from './dialect.ts';
 
 interface Table {
   readonly name: string;
@@ -40,13 +41,12 @@ export class Tables {
   }
 
   /** The definitions of the tables that `code` names. */
-  definitions(code: string): string[] {
+  definitions(code: string, { tableHead }: Dialect = CUDA_DIALECT): string[] {
     const used = new Set(code.match(/\b\w+_table\d*\b/g));
     return [...this.byContent.values()]
       .filter(({ name }) => used.has(name))
       .flatMap(({ name, type, rows }) => [
-        ...(type === 'T' ? ['template <typename T>'] : []),
-        `__device__ __forceinline__ const ${type}* ${name}() {`,
+        ...tableHead(name, type === 'T' ? undefined : type),
         `  ${type === 'T' ? 'alignas(16) ' : ''}static const ${type} entries[] = {`,
         ...rows.map((row) => `      ${row},`),
         '  };',

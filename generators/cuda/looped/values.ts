@@ -1,8 +1,7 @@
 import { InputError } from '../../../robots/errors.ts';
 import { type Node, reachable, type Scalar } from '../../ir/graph/graph.ts';
 import { unsigned, useCounts } from '../../ir/graph/uses.ts';
-import { atom, type Expression, expressionOf } from '../../text/expressions.ts';
-import { CUDA_TEMPLATE } from '../../text/languages.ts';
+import { atom, type Expression, expressionOf, type Language } from '../../text/expressions.ts';
 import type { Names } from './names.ts';
 
 /** Past this an expression gets a line of its own, even if it is used once. */
@@ -17,6 +16,7 @@ export class ValueWriter {
     roots: readonly Scalar[],
     fixedLeaves: ReadonlyMap<Node, string>,
     private readonly names: Names,
+    private readonly language: Language,
   ) {
     this.scopes = [new Map(fixedLeaves)];
     const reads = reachable(roots).flatMap(({ operation, args }) => (operation === 'neg' ? [] : args));
@@ -48,7 +48,7 @@ export class ValueWriter {
 
   /** The text of `value`. Declarations that it needs are added to `lines`. */
   text(value: Scalar, lines: string[]): string {
-    return typeof value === 'number' ? CUDA_TEMPLATE.constant(value, true) : this.print(value, lines).text;
+    return typeof value === 'number' ? this.language.constant(value, true) : this.print(value, lines).text;
   }
 
   private bind(node: Node, wish: string): string {
@@ -62,7 +62,7 @@ export class ValueWriter {
     if (operation === 'input')
       throw new InputError('a value is used outside the section, loop or branch that loaded it');
     if (operation === 'sin' || operation === 'cos') return atom(this.sineCosine(node, lines));
-    const printed = expressionOf(CUDA_TEMPLATE, node, (arg) => this.print(arg, lines));
+    const printed = expressionOf(this.language, node, (arg) => this.print(arg, lines));
     const isNamed = operation !== 'neg' && ((this.uses.get(node) ?? 0) > 1 || printed.text.length > LONGEST_INLINE);
     return isNamed ? atom(this.declare(node, 't', printed.text, lines)) : printed;
   }

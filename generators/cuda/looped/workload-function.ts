@@ -3,19 +3,13 @@ import { type Index, times } from '../../ir/program/indices.ts';
 import { parallelCopy } from '../../ir/program/patterns.ts';
 import { buildAlgorithm } from '../../ir/program/ports.ts';
 import type { Builder } from '../../ir/program/program.ts';
-import { packingOf, signatureOf, type Workload } from '../../ir/program/workload.ts';
+import { packingOf, readsScene, signatureOf, type Workload } from '../../ir/program/workload.ts';
 import type { PackedPort, Packing } from '../../ir/signature.ts';
 import { docComment } from '../../text/layout.ts';
 import { commentText } from '../../text/source.ts';
-import { type Arguments, type LoopedBody, type LoopedContext, loopedBody } from './function.ts';
+import { type Arguments, type LoopedContext, loopedBody, type WorkloadFunction } from './function.ts';
+import { sceneFunction } from './scene-function.ts';
 import { TILE_TEAM } from './team.ts';
-
-export interface WorkloadFunction extends Omit<LoopedBody, 'lines'> {
-  /** `template <typename T> void NAME(T* out, const T* in, T gravity, T* scratch)`, after `tile` for a group. */
-  readonly definition: readonly string[];
-  readonly inputSize: number;
-  readonly outputSize: number;
-}
 
 /** Each port of one side, with all its steps. */
 type Whole = (port: PackedPort) => Buffer;
@@ -95,12 +89,13 @@ export function describePorts({ ports }: Packing): string {
   return commentText(ports.map(({ name, size }) => `${name} (${size})`).join(', '));
 }
 
-/** The device function that solves one problem with a team of threads, all of which must call it. */
+/** `void NAME(T* out, const T* in, T gravity, T* scratch)`, after `tile` for a group. All of the team must call it. */
 export function workloadFunction(
   workload: Workload,
   context: Pick<LoopedContext, 'topology' | 'team' | 'tables'>,
   name: string,
 ): WorkloadFunction {
+  if (readsScene(workload)) return sceneFunction(workload, context, name);
   const { robot, algorithm } = workload;
   const [inputs, outputs] = [packingOf(workload, 'inputs'), packingOf(workload, 'outputs')];
   const write = (builder: Builder, args: Arguments): void => {
@@ -126,5 +121,6 @@ export function workloadFunction(
     ...lines,
     '}',
   ];
-  return { ...figures, definition, inputSize: inputs.size, outputSize: outputs.size };
+  const arrays = [`out + size_t(${outputs.size}) * problem`, `in + size_t(${inputs.size}) * problem`];
+  return { ...figures, definition, arrays };
 }

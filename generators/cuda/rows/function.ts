@@ -5,10 +5,9 @@ import type { Workload } from '../../ir/program/workload.ts';
 import type { Precision } from '../../ir/signature.ts';
 import { braces, listed } from '../../text/layout.ts';
 import { at, scalarType } from '../../text/source.ts';
-import { TILE } from '../common/kernel.ts';
+import { MOST_THREADS, TILE } from '../common/kernel.ts';
 import { bodyLines } from '../unrolled/body.ts';
 import { functionText } from '../unrolled/device-function.ts';
-import { MOST_THREADS } from '../unrolled/kernel-text.ts';
 import { type RowArray, type RowsOptions, type RowsPlan, rowsPlan, SCHEDULERS } from './plan.ts';
 
 /**

@@ -1,5 +1,5 @@
 import type { Scalar } from '../../ir/graph/graph.ts';
-import { UnsuitableError, type Workload } from '../../ir/program/workload.ts';
+import { ifSuitable, type Workload } from '../../ir/program/workload.ts';
 import { type Legs, mapLegs, type Precision } from '../../ir/signature.ts';
 import type { Trace } from '../../ir/trace.ts';
 import { chainProducts } from './multiply-add.ts';
@@ -46,15 +46,13 @@ export function listingOf(workload: Workload, precision: Precision): Listing {
 
 /** Whether it unrolls to at most so many operations in double, where fewer of a robot's figures fold away. */
 export function unrollsWithin(workload: Workload, most: number): boolean {
-  try {
+  const unrolled = ifSuitable(() => {
     const trace = boundedTrace(workload, 'f64', most);
     if (!known.f64.has(workload)) known.f64.set(workload, listTrace(workload, trace, 'f64'));
     if (trace.legs) requireShortHistory(trace, trace.legs, 'f64');
-    return true;
-  } catch (error) {
-    if (error instanceof UnsuitableError) return false;
-    throw error;
-  }
+    return trace;
+  });
+  return unrolled !== undefined;
 }
 
 export function storesOf({ trace, ports }: Listing): Store[] {

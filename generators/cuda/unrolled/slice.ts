@@ -1,6 +1,6 @@
 import { braces } from '../../text/layout.ts';
 import { commentText } from '../../text/source.ts';
-import { type CudaVariant, TILE } from '../common/kernel.ts';
+import { type CudaVariant, THREAD_IN_GRID, TILE } from '../common/kernel.ts';
 import { bodyLines } from './body.ts';
 import { functionText } from './device-function.ts';
 import { callText, tileLines, unrolledKernel } from './kernel-text.ts';
@@ -25,6 +25,7 @@ export const unrolledSlice: CudaVariant = {
     const listing = listingOf(workload, precision);
     const slices = slicesOf(listing, fetch);
     const body = [
+      ...THREAD_IN_GRID,
       `const unsigned tiles = (unsigned(count) + ${TILE - 1}) / ${TILE};`,
       ...braces(`for (size_t job = first; job < size_t(tiles) * ${TILE * slices.length}; job += threads)`, [
         `const unsigned slice = ${slices.length > 1 ? `unsigned(job / ${TILE}) / tiles` : 0};`,

@@ -7,6 +7,8 @@ export interface Buffer {
   readonly size: number;
   load(index: Index): Scalar;
   store(index: Index, value: Scalar): void;
+  /** An entry as an integer. Only a scene has it, whose entries are the same for all threads and lanes. */
+  readonly wholeNumber?: (index: Index) => Index;
 }
 
 /** How a value such as a pose is laid out as numbers. */

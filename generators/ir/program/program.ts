@@ -26,6 +26,8 @@ export interface Builder {
   readonly topology: 'serial' | 'branching' | 'unrolled';
   /** Whether threads that share a problem each take a column of its matrices, rather than an entry. */
   readonly byColumns?: boolean;
+  /** How many threads usually share a problem: a power of two. The code must be right for any number. */
+  readonly threads?: number;
 
   /** Whether the function has room for a faster way that takes more code. The answer is the same throughout. */
   hasRoomForCode(): boolean;

@@ -1,7 +1,8 @@
 import type { Pass } from '../../../reference/passes.ts';
+import type { Scene } from '../../../robots/collision/scene.ts';
 import type { Contact } from '../../../robots/constraints.ts';
 import type { Robot } from '../../../robots/model.ts';
-import { type Legs, mapLegs, type Packing, packing, type Signature } from '../signature.ts';
+import { isScene, type Legs, mapLegs, type Packing, packing, type Signature } from '../signature.ts';
 import type { Program } from './program.ts';
 
 export type Integrator = 'euler' | 'rk4';
@@ -24,6 +25,8 @@ export interface AlgorithmOptions {
   readonly constrained?: boolean;
   /** The rate in 1/s at which constraints make good their drift. */
   readonly stabilisation?: number;
+  /** The obstacles that `clearance` is evaluated and timed among, and that libraries default to. No kernel holds them. */
+  readonly scene?: Scene;
 }
 
 /** One problem's numbers by port name. Matrices are stored by columns, and steps back to back. */
@@ -85,6 +88,16 @@ export class UnsuitableError extends Error {
   override readonly name: string = 'UnsuitableError';
 }
 
+/** Nothing where `make` throws `UnsuitableError`. */
+export function ifSuitable<Result>(make: () => Result): Result | undefined {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof UnsuitableError) return undefined;
+    throw error;
+  }
+}
+
 /** The options that a workload's result depends on. */
 export function optionsOf({ algorithm, options }: Workload): (keyof AlgorithmOptions)[] {
   return (algorithm.usesOptions ?? (Object.keys(options) as (keyof AlgorithmOptions)[])).filter(
@@ -104,4 +117,15 @@ export function legsOf(workload: Workload): Legs<Workload> | undefined {
 
 export function holdsConstraints({ algorithm, options }: Workload): boolean {
   return algorithm.constraints === 'always' || (algorithm.constraints === 'on request' && options.constrained === true);
+}
+
+/** Whether it loops over a scene, which no variant can unroll. */
+export function readsScene(workload: Workload): boolean {
+  return signatureOf(workload).inputs.some(isScene);
+}
+
+/** The numbers that a launch reads and writes for each problem. */
+export function numbersMoved(workload: Workload): number {
+  const ports = [...packingOf(workload, 'inputs').ports, ...packingOf(workload, 'outputs').ports];
+  return ports.reduce((total, port) => total + (isScene(port) ? 0 : port.size), 0);
 }

@@ -2,16 +2,18 @@
 
 import { byColumns, COLUMN_BLOCK_SIZES, requireColumns } from '../../cuda/columns/variant.ts';
 import { deviceMath } from '../../cuda/common/device-math.ts';
-import { TILE } from '../../cuda/common/kernel.ts';
+import { eachProblemInGrid, MOST_THREADS, THREAD_BLOCK_SIZES, TILE } from '../../cuda/common/kernel.ts';
 import { arraysFunction } from '../../cuda/looped/arrays-function.ts';
 import { SCRATCH_MACRO } from '../../cuda/looped/function.ts';
+import { sceneFunction } from '../../cuda/looped/scene-function.ts';
+import { Tables } from '../../cuda/looped/tables.ts';
+import { BLOCK_TEAM, LONE_TEAM, type Team } from '../../cuda/looped/team.ts';
 import { oneToABlock, requireShared } from '../../cuda/looped/variants.ts';
 import { rowsFunction } from '../../cuda/rows/function.ts';
 import type { RowsOptions } from '../../cuda/rows/plan.ts';
 import { ROWS_SUPPORT } from '../../cuda/rows/support.ts';
-import { MOST_THREADS } from '../../cuda/unrolled/kernel-text.ts';
-import { UnsuitableError } from '../../ir/program/workload.ts';
-import type { Precision } from '../../ir/signature.ts';
+import { ifSuitable, readsScene } from '../../ir/program/workload.ts';
+import { isScene, type Precision } from '../../ir/signature.ts';
 import { listed } from '../../text/layout.ts';
 import { scalarBytes } from '../../text/source.ts';
 import { allArrays, type CFunction, PRECISIONS } from './functions.ts';
@@ -41,15 +43,24 @@ export interface Choice {
 /** The prefix keeps users' names clear of the device code's. */
 export const pointersOf = (fn: CFunction): string[] => allArrays(fn).map(({ name }) => `d_${name}`);
 
+/** Each array's part for one problem. */
+const partsFor = (fn: CFunction, problem: string): string[] =>
+  allArrays(fn).map(({ port }, i) => pointersOf(fn)[i] + (isScene(port) ? '' : ` + size_t(${port.size}) * ${problem}`));
+
+function overScene({ workload }: CFunction, team: Team): ReturnType<typeof arraysFunction> {
+  const tables = new Tables();
+  const solve = sceneFunction(workload, { topology: 'branching', team, tables }, 'solve');
+  return { ...solve, definition: [...tables.definitions(solve.definition.join('\n')), ...solve.definition] };
+}
+
 function blockKernel(fn: CFunction, precision: Precision, workload = fn.workload): ArraysKernel {
-  const solve = arraysFunction(workload, 'solve');
+  const solve = readsScene(workload) ? overScene(fn, BLOCK_TEAM) : arraysFunction(workload, 'solve');
   requireShared(solve, scalarBytes(precision));
   const { suggested, max } = oneToABlock(solve, scalarBytes(precision)).blockSizes;
-  const own = allArrays(fn).map(({ port }, i) => `${pointersOf(fn)[i]} + size_t(${port.size}) * blockIdx.x`);
   return {
     variant: 'branching-block',
     definitions: solve.definition,
-    body: ['(void)count;', ...listed('solve(', [...own, 'gravity', 'shared'], ');')],
+    body: ['(void)count;', ...listed('solve(', [...partsFor(fn, 'blockIdx.x'), 'gravity', 'shared'], ');')],
     mostThreads: max,
     blocks: 'count',
     threads: String(suggested),
@@ -61,6 +72,26 @@ function columnKernel(fn: CFunction, precision: Precision): ArraysKernel {
   requireColumns(fn.workload);
   const kernel = blockKernel(fn, precision, byColumns(fn.workload));
   return { ...kernel, variant: 'branching-column', threads: String(COLUMN_BLOCK_SIZES.suggested) };
+}
+
+/** The problems for each multiprocessor from which a thread for each overtakes a block, among obstacles. */
+const MOST_BY_BLOCKS = 64;
+
+function sceneChoice(fn: CFunction, precision: Precision): Choice {
+  const [blocks, alone] = [blockKernel(fn, precision), ifSuitable(() => overScene(fn, LONE_TEAM))];
+  if (!alone) return { kernels: [blocks] };
+  const size = THREAD_BLOCK_SIZES.suggested;
+  const call = listed('solve(', [...partsFor(fn, 'problem'), 'gravity'], ');');
+  const threads: ArraysKernel = {
+    variant: 'unrolled-thread',
+    definitions: alone.definition,
+    body: ['(void)shared;', ...eachProblemInGrid(call)],
+    mostThreads: MOST_THREADS,
+    blocks: `(count - 1) / ${size} + 1`,
+    threads: String(size),
+    sharedCount: 0,
+  };
+  return { kernels: [blocks, threads], crossover: MOST_BY_BLOCKS };
 }
 
 /** What every device gives a block unasked. */
@@ -111,17 +142,9 @@ function slicedChoice(fn: CFunction, precision: Precision, whole: Unrolled): Cho
   return { kernels: [sliced.kernel, whole.kernel], crossover: Math.ceil((TILE * SHARING[precision].warps) / work) };
 }
 
-function ifSuitable<Result>(make: () => Result): Result | undefined {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof UnsuitableError) return undefined;
-    throw error;
-  }
-}
-
 /** Throws `UnsuitableError` where no variant suits the function. */
 export function chooseKernels(fn: CFunction, precision: Precision): Choice {
+  if (readsScene(fn.workload)) return sceneChoice(fn, precision);
   const whole = ifSuitable(() => unrolledKernel(fn, precision, false));
   const columns = (): ArraysKernel | undefined => ifSuitable(() => columnKernel(fn, precision));
   if (!whole) return { kernels: [columns() ?? blockKernel(fn, precision)] };

@@ -1,6 +1,6 @@
 import { arraysOf, type Side, type UserArray } from '../../ir/program/arrays.ts';
 import type { Workload } from '../../ir/program/workload.ts';
-import type { Precision } from '../../ir/signature.ts';
+import { isScene, type Precision } from '../../ir/signature.ts';
 import { listed } from '../../text/layout.ts';
 import { nameMaker } from '../../text/names.ts';
 import { scalarType } from '../../text/source.ts';
@@ -29,7 +29,7 @@ const LOCALS = new Set(['gravity', 'count', 'stream', 'data', 'torquebench', 'th
 /** The Python package's own attributes. Both targets give a function the same name. */
 const ATTRIBUTES = new Set(
   `annotations bodies dt effort_limit frames from_mujoco gravity gravity_direction integrator joint_types joints library
-  lower neutral nq nv parameter_names parameters q_names q_slices set_threads steps to_mujoco tuple upper v_names
+  lower neutral nq nv obstacles parameter_names parameters q_names q_slices scene set_threads steps to_mujoco tuple upper v_names
   v_slices velocity_limit`.split(/\s+/),
 );
 
@@ -93,8 +93,8 @@ export function prototype(
 
 /** Defines `arrays`, and gives the `Signature` of cuda/c/checks.hpp. */
 export function signatureText(fn: CFunction, arrays: string): { table: string[]; signature: string } {
-  const entries = allArrays(fn).map(
-    ({ name, port, shape }) => `{"${name}", ${port.size}, ${shape.length}, {${shape.join(', ')}}}`,
+  const entries = allArrays(fn).map(({ name, port, shape }) =>
+    isScene(port) ? `{"${name}", 0, 1, {}}` : `{"${name}", ${port.size}, ${shape.length}, {${shape.join(', ')}}}`,
   );
   return {
     table: listed(`constexpr Array ${arrays}[] = {`, entries, '};'),

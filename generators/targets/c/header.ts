@@ -1,5 +1,6 @@
 import { gravityMagnitude } from '../../../robots/gravity.ts';
 import type { Robot } from '../../../robots/model.ts';
+import { batchShape } from '../../ir/program/arrays.ts';
 import { optionsOf } from '../../ir/program/workload.ts';
 import { docComment, fileText, filled, paragraphs } from '../../text/layout.ts';
 import { commentText, literal } from '../../text/source.ts';
@@ -13,8 +14,7 @@ export function describe({ workload }: CFunction): string {
 }
 
 function declarations(prefix: string, fn: CFunction): string[] {
-  const parameter = (way: string, { name, shape }: NamedArray): string =>
-    `@param[${way}] ${name} [count, ${shape.join(', ')}]`;
+  const parameter = (way: string, array: NamedArray): string => `@param[${way}] ${array.name} ${batchShape(array)}`;
   const ends = [`${prefix.toUpperCase()}_API `, ';'] as const;
   return [
     ...docComment([

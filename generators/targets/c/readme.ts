@@ -1,9 +1,10 @@
+import { batchShape } from '../../ir/program/arrays.ts';
 import { allArrays, type CFunction } from './functions.ts';
 
 /** README.md. It holds only names that are safe in C, and so in Markdown. */
 export function cReadme(name: string, functions: readonly CFunction[]): string {
   const rows = functions.map((fn) => {
-    const arrays = allArrays(fn).map((array) => `${array.name}[${array.shape.join(', ')}]`);
+    const arrays = allArrays(fn).map((array) => array.name + batchShape(array));
     return `| \`${fn.name}\` | \`${arrays.join(', ')}\` |`;
   });
   return `# ${name}
@@ -25,7 +26,7 @@ in \`CMAKE_CXX_FLAGS\`. The CUDA functions are built where nvcc is found, unless
 \`<${name}.h>\` declares \`${name}_FUNCTION_f32(ARRAYS, gravity, count)\`, \`${name}_cuda_FUNCTION_f32(..., stream)\`, and
 the same with \`f64\`. Each returns 0 or an error code, which \`${name}_last_error()\` explains.
 
-| Function | One problem's arrays, the outputs first |
+| Function | Its arrays, the outputs first |
 |---|---|
 ${rows.join('\n')}
 `;

@@ -1,3 +1,4 @@
+import { OBSTACLE } from '../../../robots/collision/scene.ts';
 import type { Robot } from '../../../robots/model.ts';
 import { fileText, filled, indented, inNamespace, listed, paragraphs } from '../../text/layout.ts';
 import { commentText } from '../../text/source.ts';
@@ -10,6 +11,8 @@ const ARRAYS_NOTE = [
   '/// another array, gives std::invalid_argument.',
 ];
 
+const SCENE_NOTE = `a Scene, or the number of obstacles and then ${OBSTACLE.size} entries for each`;
+
 function typeName({ name }: Argument): string {
   return `${name.replace(/(?:^|_)([a-z])/g, (_, letter: string) => letter.toUpperCase())}Array`;
 }
@@ -20,7 +23,7 @@ function shapeText({ rows, columns }: Argument): string {
 
 function docComment({ description, inputs, outputs }: Routine, isBatch: boolean): string[] {
   const parameter = (way: string, argument: Argument): string =>
-    `/// @param[${way}] ${argument.name} ${shapeText(argument)}${isBatch ? ' for each problem' : ''}`;
+    `/// @param[${way}] ${argument.name} ${argument.isScene ? SCENE_NOTE : shapeText(argument) + (isBatch ? ' for each problem' : '')}`;
   return [
     ...filled(commentText(description).split(' '), '/// '),
     ...(isBatch ? ['/// @param count the number of problems'] : []),
@@ -34,7 +37,11 @@ function functionText(routine: Routine, hasParameters: boolean, isBatch: boolean
   const { name, inputs, outputs, kernels } = routine;
   const count = isBatch ? ', count' : '';
   const ports = (scalar: string, list: readonly Argument[]): string[] =>
-    list.map(({ name, rows, columns }) => `runtime::port<${scalar}>("${name}", ${name}, ${rows}, ${columns}${count})`);
+    list.map(({ name, rows, columns, isScene }) =>
+      isScene
+        ? `runtime::scene_port<Scalar>(${name}, ${OBSTACLE.size})`
+        : `runtime::port<${scalar}>("${name}", ${name}, ${rows}, ${columns}${count})`,
+    );
   const array = (scalar: string, variable: string, entries: readonly string[]): string[] => [
     `const runtime::Strided<${scalar}> ${variable}[] = {`,
     ...entries.map((entry) => `    ${entry},`),

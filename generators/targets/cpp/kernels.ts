@@ -1,6 +1,7 @@
 import { type CppKernel, cppKernel, type Places, traceForCpp } from '../../cpu/kernel.ts';
+import { sceneKernel } from '../../cpu/scene-kernel.ts';
 import { countOperations } from '../../ir/graph/graph.ts';
-import type { Workload } from '../../ir/program/workload.ts';
+import { readsScene, type Workload } from '../../ir/program/workload.ts';
 import { paragraphs } from '../../text/layout.ts';
 import { commentText } from '../../text/source.ts';
 
@@ -8,6 +9,7 @@ import { commentText } from '../../text/source.ts';
 export type Kernels = readonly (CppKernel & { readonly name: string })[];
 
 export function kernelsOf(name: string, workload: Workload, places?: Places): Kernels {
+  if (readsScene(workload)) return [{ name: `${name}_kernel`, ...sceneKernel(`${name}_kernel`, workload) }];
   const [general, forFloat] = [traceForCpp(workload, 'f64'), traceForCpp(workload, 'f32')];
   const isShorter = countOperations(forFloat.outputs.flat()) < countOperations(general.outputs.flat());
   const traces = { [`${name}_kernel`]: general, ...(isShorter ? { [`${name}_kernel_f32`]: forFloat } : {}) };

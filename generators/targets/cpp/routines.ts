@@ -1,7 +1,7 @@
 import { portNames } from '../../cpu/kernel.ts';
 import { mapLargestFirst } from '../../cpu/largest-first.ts';
 import { signatureOf, type Workload } from '../../ir/program/workload.ts';
-import { axisSize, type Port, type Signature } from '../../ir/signature.ts';
+import { axisSize, isScene, type Port, type Signature } from '../../ir/signature.ts';
 import { nameMaker } from '../../text/names.ts';
 import type { LibraryNames } from './identity.ts';
 import { type Kernels, kernelsOf } from './kernels.ts';
@@ -12,6 +12,7 @@ export interface Argument {
   readonly rows: number;
   /** Over all steps. */
   readonly columns: number;
+  readonly isScene: boolean;
 }
 
 /** A public function, in its forms for one problem and for a batch. */
@@ -39,6 +40,7 @@ function argumentsOf({ robot }: Workload, signature: Signature): Pick<Routine, '
     name,
     rows: axisSize(robot, port.rows),
     columns: axisSize(robot, port.columns) * (port.perStep ? (signature.steps ?? 1) : 1),
+    isScene: isScene(port),
   });
   const inputs = robot.parameters.length > 0 ? signature.inputs.slice(0, -1) : signature.inputs;
   return {

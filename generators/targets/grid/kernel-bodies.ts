@@ -1,6 +1,6 @@
 import type { Robot } from '../../../robots/model.ts';
 import { aligned } from '../../cuda/looped/scratch.ts';
-import { tileSize } from '../../cuda/looped/variants.ts';
+import { tileSize } from '../../cuda/looped/team.ts';
 import { packingOf } from '../../ir/program/workload.ts';
 import type { PackedPort } from '../../ir/signature.ts';
 import { braces, ifElse } from '../../text/layout.ts';

@@ -1,5 +1,5 @@
+import { MOST_THREADS } from '../../cuda/common/kernel.ts';
 import { MAX_THREADS } from '../../cuda/looped/variants.ts';
-import { MOST_THREADS } from '../../cuda/unrolled/kernel-text.ts';
 import { call, define, FORCES, GRAVITY, kernelKind, MODEL, typeOf } from './declarations.ts';
 import type { Family, KernelForm } from './families.ts';
 import { batchBody, type KernelPlan, timingBody } from './kernel-bodies.ts';

@@ -1,5 +1,5 @@
 import { branchingColumn, byColumns } from '../../cuda/columns/variant.ts';
-import { BLOCK_TEAM, TILE_TEAM } from '../../cuda/looped/team.ts';
+import { BLOCK_TEAM, LONE_TEAM, TILE_TEAM } from '../../cuda/looped/team.ts';
 import { LOOPED_VARIANTS } from '../../cuda/looped/variants.ts';
 import { workloadFunction } from '../../cuda/looped/workload-function.ts';
 import { wholeFunction } from '../../cuda/unrolled/device-function.ts';
@@ -7,7 +7,7 @@ import { listingOf, unrollsWithin } from '../../cuda/unrolled/listing.ts';
 import { MOST_OPERATIONS } from '../../cuda/unrolled/size.ts';
 import { unrolledSlice } from '../../cuda/unrolled/slice.ts';
 import { unrolledThread } from '../../cuda/unrolled/thread.ts';
-import { optionsOf, packingOf, type Workload } from '../../ir/program/workload.ts';
+import { ifSuitable, optionsOf, packingOf, readsScene, type Workload } from '../../ir/program/workload.ts';
 import { inNamespace } from '../../text/layout.ts';
 import { bareIdentifier } from '../../text/source.ts';
 import type { BatchFunction, Tuning } from './batch-function.ts';
@@ -24,8 +24,11 @@ export interface Implementation {
   readonly tuning?: Tuning;
 }
 
-/** Whether the header, which serves both precisions, can have it unrolled. */
-export const fitsHeader = (workload: Workload): boolean => unrollsWithin(workload, MOST_OPERATIONS);
+/** Whether the header, which serves both precisions, can have it for one thread, in at most so many operations. */
+export function fitsHeader(workload: Workload, most = MOST_OPERATIONS): boolean {
+  if (!readsScene(workload)) return unrollsWithin(workload, most);
+  return ifSuitable(() => unrolledThread.generate(workload, 'f64')) !== undefined;
+}
 
 const isLooped = (variant: string): boolean =>
   [...LOOPED_VARIANTS, branchingColumn].some(({ name }) => name === variant);
@@ -99,8 +102,9 @@ function definitionOf(
   name: string,
   withProbes: boolean,
 ) {
-  if (parallelism === 'thread') return { scratchSize: 0, text: threadFunction(workload, name, withProbes) };
-  const team = parallelism === 'group' ? TILE_TEAM : BLOCK_TEAM;
+  if (parallelism === 'thread' && !readsScene(workload))
+    return { scratchSize: 0, text: threadFunction(workload, name, withProbes) };
+  const team = { block: BLOCK_TEAM, column: BLOCK_TEAM, group: TILE_TEAM, thread: LONE_TEAM }[parallelism];
   const { scratchSize, definition } = workloadFunction(
     parallelism === 'column' ? byColumns(described(workload)) : described(workload),
     { ...context, team },
@@ -119,7 +123,7 @@ export function packedFunction(
   const name = `${stem}_device`;
   const { scratchSize, text } = definitionOf(context, workload, parallelism, name, withProbes);
   const [inputs, outputs] = [packingOf(workload, 'inputs'), packingOf(workload, 'outputs')];
-  const counts = { INPUT: inputs.size, OUTPUT: outputs.size, SCRATCH: scratchSize };
+  const counts = { ...(!readsScene(workload) && { INPUT: inputs.size, OUTPUT: outputs.size }), SCRATCH: scratchSize };
   const definition = inNamespace(`per_${parallelism}`, [
     'using namespace detail;',
     ...Object.entries(counts).map(([kind, count]) => `const int ${stem.toUpperCase()}_${kind}_COUNT = ${count};`),

@@ -6,7 +6,7 @@ import { MOST_OPERATIONS } from '../../cuda/unrolled/size.ts';
 import type { Workload } from '../../ir/program/workload.ts';
 import { commentText } from '../../text/source.ts';
 import type { Context, Part } from './context.ts';
-import { type Implementation, packedFunction } from './packed.ts';
+import { fitsHeader, type Implementation, packedFunction } from './packed.ts';
 import { forcedDynamics, threadSteps } from './thread-steps.ts';
 
 /** Every file that includes the header must parse them, so unasked they come only up to so many operations. */
@@ -27,7 +27,7 @@ function stepsOf(robot: Robot, chosen: Chosen, scheme: string): Part | string[] 
 /** Those that fit, of the algorithms whose variant does not bring them. `scheme` is the steps' hand-written part. */
 export function threadParts(context: Context, chosen: Chosen, scheme: string, debug: boolean): Part[] {
   const others = chosen.filter(({ parallelism }) => parallelism !== 'thread').map(({ workload }) => workload);
-  const fitting = others.filter((workload) => unrollsWithin(workload, MOST_UNASKED));
+  const fitting = others.filter((workload) => fitsHeader(workload, MOST_UNASKED));
   const steps = stepsOf(context.robot, chosen, scheme);
   const lacking = [
     ...others.filter((workload) => !fitting.includes(workload)).map(({ algorithm }) => algorithm.name),

@@ -1,6 +1,8 @@
+import { OBSTACLE, obstacleNumbers } from '../../../robots/collision/scene.ts';
 import type { Robot } from '../../../robots/model.ts';
 import { isForceList } from '../../ir/program/arrays.ts';
-import { holdsConstraints } from '../../ir/program/workload.ts';
+import { holdsConstraints, readsScene } from '../../ir/program/workload.ts';
+import { isScene } from '../../ir/signature.ts';
 import { filled, listed } from '../../text/layout.ts';
 import { type CFunction, functionFor, type NamedArray, productName } from '../c/functions.ts';
 import { describe } from '../c/header.ts';
@@ -28,7 +30,7 @@ function productOf(fn: CFunction, all: readonly CFunction[]): CFunction | undefi
   const fits =
     alike(fn.inputs, variables, (a, b) => a.name === b.name) &&
     alike(
-      fn.inputs,
+      fn.inputs.filter(({ port }) => !isScene(port)),
       product.outputs,
       (a, b) => b.port.name === `d${a.port.name}` && isForceList(a.port, 'inputs') === isForceList(b.port, 'outputs'),
     ) &&
@@ -37,6 +39,7 @@ function productOf(fn: CFunction, all: readonly CFunction[]): CFunction | undefi
 }
 
 function portText({ name, port, shape }: NamedArray, isOptional: boolean): string {
+  if (isScene(port)) return `_Port("${name}", (), _counted("scene", scene, scene), is_scene=True)`;
   const fallback = isOptional && DEFAULTS.get(name);
   const fields = [
     `"${name}"`,
@@ -49,7 +52,8 @@ function portText({ name, port, shape }: NamedArray, isOptional: boolean): strin
 }
 
 /** The first input decides the type of the others, so it is always needed. */
-const isOptional = ({ name }: NamedArray, index: number): boolean => index > 0 && DEFAULTS.has(name);
+const isOptional = ({ name, port }: NamedArray, index: number): boolean =>
+  index > 0 && (DEFAULTS.has(name) || isScene(port));
 
 const objectOf = ({ name }: CFunction): string => `_${name}_function`;
 
@@ -74,11 +78,19 @@ function functionLines(fn: CFunction, hasBackward: boolean): string[] {
     ...fn.inputs.flatMap((array, i) => (isOptional(array, i) ? [] : `${array.name}: Array`)),
     '*',
     'gravity: float = gravity',
-    ...fn.inputs.filter(isOptional).map(({ name }) => `${name}: Array | None = None`),
+    ...fn.inputs
+      .filter(isOptional)
+      .map(({ name, port }) => `${name}: ${isScene(port) ? 'Any' : 'Array | None'} = None`),
   ];
   const result = fn.outputs.length === 1 ? 'Array' : `tuple[${fn.outputs.map(() => 'Array').join(', ')}]`;
   const shapes = (arrays: readonly NamedArray[]): string[] =>
-    arrays.map(({ name, shape }) => `        ${name}: (..., ${shape.join(', ')})`);
+    arrays.map(
+      ({ name, port, shape }) =>
+        `        ${name}: (${(isScene(port) ? ['obstacles', OBSTACLE.size] : ['...', ...shape]).join(', ')})`,
+    );
+  const passed = fn.inputs.map(({ name, port }) =>
+    isScene(port) ? `_counted("${fn.name}", ${name}, ${fn.inputs[0].name})` : name,
+  );
   const summary = `"""${docText(describe(fn))}${hasBackward ? ' It has a backward pass.' : ''}`;
   return [
     ...listed(`def ${fn.name}(`, parameters, `) -> ${result}:`),
@@ -91,7 +103,7 @@ function functionLines(fn: CFunction, hasBackward: boolean): string[] {
     '    Returns:',
     ...shapes(fn.outputs),
     '    """',
-    ...listed(`    return ${objectOf(fn)}.call(`, ['gravity', ...fn.inputs.map(({ name }) => name)], ')'),
+    ...listed(`    return ${objectOf(fn)}.call(`, ['gravity', ...passed], ')'),
   ];
 }
 
@@ -101,9 +113,11 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as _np
 
+from . import obstacles as obstacles
 from ._arguments import Port as _Port, constant as _constant
 from ._function import Function as _Function, set_threads as set_threads
 from ._joints import Joint as _Joint, Joints as _Joints
+from .obstacles import _counted
 
 
 class _Shaped(Protocol):
@@ -130,6 +144,19 @@ const CONVERSIONS = [
     return _tree.from_mujoco(qpos, qvel, qacc, qfrc)`,
 ];
 
+function sceneLines(functions: readonly CFunction[]): string[] {
+  const workload = functions.map((fn) => fn.workload).find(readsScene);
+  if (!workload) return [];
+  const rows = (workload.options.scene ?? []).map((obstacle) => `    [${obstacleNumbers(obstacle).join(', ')}],`);
+  return [
+    '# The obstacles that stand in where a call gives none. `obstacles` makes such rows.',
+    'scene: _np.ndarray = _constant([',
+    ...rows,
+    `]).reshape(-1, ${OBSTACLE.size})`,
+    '',
+  ];
+}
+
 /** __init__.py. */
 export function moduleText(robot: Robot, functions: readonly CFunction[]): string {
   const products = new Map(functions.map((fn) => [fn, productOf(fn, functions)]));
@@ -146,6 +173,7 @@ export function moduleText(robot: Robot, functions: readonly CFunction[]): strin
     '',
     ...modelLines(robot, functions[0].workload.options),
     '',
+    ...sceneLines(functions),
     ...objects.flatMap((fn) => objectLines(fn, products.get(fn))),
   ];
   const definitions = functions.map((fn) => functionLines(fn, products.get(fn) !== undefined).join('\n'));

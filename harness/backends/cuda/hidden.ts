@@ -16,16 +16,20 @@ const PLAIN_INCLUDE = /^\s*#[ \t]*include[ \t]*("[^"\n]+"|<(?!.*\.\.)\w[\w./+-]*
 const UNCHECKED = /^(_*asm_*|_*(no|disable)_sanitize\w*)$/;
 
 const SCRATCH_PART = /\bconst auto (\w+) = (?=TORQUEBENCH_SCRATCH\(\w+, \d+, \d+, +\);)/g;
-/** The generated kernels' one use of PTX, which only computes a value. */
-const RECIPROCAL = `float reciprocal(float x) {
+const approximation = (name: string, instruction: string, exact: string): string => `float ${name}(float x) {
 #ifdef __CUDA_ARCH__
   float result;
-  asm("rcp.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(x));
+  asm("${instruction}.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(x));
   return result;
 #else
-  return 1.0f / x;
+  return ${exact};
 #endif
 }`;
+/** The generated kernels' only uses of PTX, which just compute a value. */
+const APPROXIMATIONS = [
+  approximation('reciprocal', 'rcp', '1.0f / x'),
+  approximation('quick_root', 'sqrt', 'sqrtf(x)'),
+];
 
 const namesIn = (code: string): string[] =>
   (code.match(/(?<![\w$])[A-Za-z_$][\w$]*|##|%:%:/g) ?? []).map((name) => (name === '%:%:' ? '##' : name));
@@ -63,8 +67,8 @@ function onlyIndexedParts(code: string, macros: Macros): Set<number> {
 function withoutOwnConditionals(text: string, macros: Macros): string {
   const blanked = (snippet: string): string => snippet.replace(/[^\n]/g, ' ');
   const hook = `\n${SCRATCH_MACRO.join('\n')}\n`;
-  const isPlain = !namesIn(RECIPROCAL).some((name) => macros.has(name));
-  return text.replaceAll(hook, blanked).replaceAll(RECIPROCAL, (snippet) => (isPlain ? blanked(snippet) : snippet));
+  const plain = APPROXIMATIONS.filter((snippet) => !namesIn(snippet).some((name) => macros.has(name)));
+  return [hook, ...plain].reduce((rest, snippet) => rest.replaceAll(snippet, blanked), text);
 }
 
 function hiddenPositions(text: string, code: string, macros: Macros): number[] {

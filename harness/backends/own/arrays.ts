@@ -1,4 +1,4 @@
-import { arraysOf, type UserArray } from '../../../generators/ir/program/arrays.ts';
+import { arraysOf, batchShape, type UserArray } from '../../../generators/ir/program/arrays.ts';
 import type { Workload } from '../../../generators/ir/program/workload.ts';
 import { nameMaker } from '../../../generators/text/names.ts';
 
@@ -41,14 +41,14 @@ export function declarationOf(workload: Workload): string {
   const inputs = arraysOf(workload, 'inputs').map(({ port, shape }) => ({
     type: 'const T*',
     name: named(port.name),
-    shape,
+    shape: batchShape({ port, shape }),
   }));
   const outputs = arraysOf(workload, 'outputs').map(({ port, shape }) => {
     const isInput = inputs.some(({ name }) => name === port.name);
-    return { type: 'T*', name: named(isInput ? `next_${port.name}` : port.name), shape };
+    return { type: 'T*', name: named(isInput ? `next_${port.name}` : port.name), shape: batchShape({ port, shape }) };
   });
   const arrays = [...outputs, ...inputs];
   const parameters = arrays.map(({ type, name }) => `${type} ${name}`).join(', ');
-  const shapes = arrays.map(({ name, shape }) => `${name}[count, ${shape.join(', ')}]`).join(', ');
+  const shapes = arrays.map(({ name, shape }) => name + shape).join(', ');
   return `template <typename T> void ${functionOf(workload)}(${parameters}, T gravity, int count, cudaStream_t stream);  // ${shapes}`;
 }

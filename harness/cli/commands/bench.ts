@@ -3,7 +3,7 @@ import { profileListing } from '../../../reports/terminal/results.ts';
 import { terminalStyle } from '../../../reports/terminal/style.ts';
 import type { LiveBench } from '../../../simulation/live/bench.ts';
 import { runBench } from '../../commands/bench/run.ts';
-import { unheldWarnings } from '../../workloads/select.ts';
+import { workloadWarnings } from '../../workloads/select.ts';
 import type { Session } from '../common/command.ts';
 import { requireWritableFolder } from '../common/output.ts';
 import { findingsOutput } from '../common/results.ts';
@@ -27,8 +27,8 @@ export async function run(command: Command, session: Session): Promise<number> {
     explain?: boolean;
   }>();
   requireWritableFolder(out);
-  const request = await benchRequestFrom(command, await robotFrom(command, session));
-  for (const warning of unheldWarnings(request.workloads)) session.notify(`warning: ${warning}`);
+  const request = await benchRequestFrom(command, await robotFrom(command, session), session.notify);
+  for (const warning of workloadWarnings(request.workloads)) session.notify(`warning: ${warning}`);
   const precisions = command.getOptionValueSource('precision') === 'default' ? 'both' : 'timed';
   const { options, publish } = findingsOutput(command, out, session);
   const bench = async (page?: LiveBench): Promise<number> => {

@@ -6,7 +6,7 @@ import { evaluateTask, readTask } from '../../commands/eval/evaluate.ts';
 import { JointOrder } from '../../commands/eval/order.ts';
 import { inFile, readStatesFile } from '../../commands/eval/states-file.ts';
 import { requireComputable } from '../../workloads/reference.ts';
-import { unheldWarnings } from '../../workloads/select.ts';
+import { workloadWarnings } from '../../workloads/select.ts';
 import type { Session } from '../common/command.ts';
 import { addRobotOptions, robotFrom } from '../options/robot.ts';
 import { addRunOptions, addVariantOptions, selectionFrom, settingsFrom } from '../options/run.ts';
@@ -25,8 +25,8 @@ export async function run(command: Command, session: Session): Promise<number> {
   const file = readStatesFile(path);
   const loaded = await robotFrom(command, session, { floating: file.floating });
   const robot = { ...loaded, gravity: file.gravity ?? loaded.gravity };
-  const workloads = await workloadsFrom(command, robot, file.options);
-  for (const warning of [...file.warningsFor(workloads), ...unheldWarnings(workloads)])
+  const workloads = await workloadsFrom(command, robot, session.notify, file.options);
+  for (const warning of [...file.warningsFor(workloads), ...workloadWarnings(workloads)])
     session.notify(`warning: ${warning}`);
   workloads.forEach(requireComputable);
   const order = inFile(path, () => new JointOrder(robot, file.joints));

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import type { Precision } from '../../../generators/ir/signature.ts';
 import { VERIFIED_BATCHES, VERIFIED_THREADS } from '../../commands/common/examine.ts';
 import { runVerify } from '../../commands/verify/run.ts';
-import { unheldWarnings } from '../../workloads/select.ts';
+import { workloadWarnings } from '../../workloads/select.ts';
 import type { Session } from '../common/command.ts';
 import { requireWritableFolder } from '../common/output.ts';
 import { findingsOutput } from '../common/results.ts';
@@ -41,8 +41,8 @@ export function configure(command: Command): void {
 export async function run(command: Command, session: Session): Promise<number> {
   const { out, precision, seed, seeds, batch, threads = VERIFIED_THREADS } = command.opts<VerifyFlags>();
   requireWritableFolder(out);
-  const workloads = await workloadsFrom(command, await robotFrom(command, session));
-  for (const warning of unheldWarnings(workloads)) session.notify(`warning: ${warning}`);
+  const workloads = await workloadsFrom(command, await robotFrom(command, session), session.notify);
+  for (const warning of workloadWarnings(workloads)) session.notify(`warning: ${warning}`);
   const { options, publish } = findingsOutput(command, out, session);
   const outcome = await runVerify(
     {

@@ -53,8 +53,12 @@ export function addBenchOptions(command: Command, { robotRequired = true } = {})
     .optionsGroup('Options:');
 }
 
-export async function benchRequestFrom(command: Command, robot: Robot): Promise<BenchRequest> {
+export async function benchRequestFrom(
+  command: Command,
+  robot: Robot,
+  notify: (message: string) => void,
+): Promise<BenchRequest> {
   const { precision, batch, device, processes, seed, shard } = command.opts<BenchFlags>();
-  const workloads = await workloadsFrom(command, robot);
+  const workloads = await workloadsFrom(command, robot, notify);
   return { ...selectionFrom(command), workloads, precision, batches: batch, device, processes, seed, shard };
 }

@@ -4,10 +4,12 @@ import type { AlgorithmOptions, Workload } from '../../../generators/ir/program/
 import type { Precision } from '../../../generators/ir/signature.ts';
 import type { Robot } from '../../../robots/model.ts';
 import { loadPlugins } from '../../workloads/plugin/load.ts';
+import { loadScene } from '../../workloads/scene.ts';
 import { type GivenOptions, MOST_STEPS, selectWorkloads } from '../../workloads/select.ts';
 import { commaList, integerBetween, positiveNumber, repeated } from './values.ts';
 
-interface WorkFlags extends GivenOptions {
+interface WorkFlags extends Omit<GivenOptions, 'scene'> {
+  readonly scene?: string;
   readonly algorithm?: string[];
   readonly plugin?: string[];
 }
@@ -38,6 +40,7 @@ export function addWorkOptions(
       'in 1/s, at which constraints make good their drift (default: none)',
       positiveNumber,
     )
+    .option('--scene <file>', "MoveIt's planning scene in YAML, with the obstacles for clearance")
     .option('--plugin <file>', 'a module with algorithms of your own, which become the default', repeated)
     .optionsGroup('Options:');
 }
@@ -46,6 +49,7 @@ export function addWorkOptions(
 export async function workloadsFrom(
   command: Command,
   robot: Robot,
+  notify?: (message: string) => void,
   fallback: Partial<AlgorithmOptions> = {},
 ): Promise<Workload[]> {
   const flags = command.opts<WorkFlags>();
@@ -62,6 +66,7 @@ export async function workloadsFrom(
       contacts: flags.contacts ?? fallback.contacts,
       constrained: flags.constrained ?? fallback.constrained,
       stabilisation: flags.stabilisation ?? fallback.stabilisation,
+      scene: flags.scene === undefined ? undefined : await loadScene(flags.scene, robot, notify),
     },
     plugins,
   );

@@ -58,6 +58,7 @@ export class JointOrder {
 
   /** Where each of a port's entries is stored, in the shape that JSON gives it: step, then row, then column. */
   places(port: PackedPort): Nested<number> {
+    if (port.isScalar && !port.perStep) return 0;
     const [rows, columns] = [this.#along(port.rows), this.#along(port.columns)];
     const step = (start: number): Nested<number> =>
       rows.map((row) =>

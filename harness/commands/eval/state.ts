@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { type PortValues, packingOf, type Workload } from '../../../generators/ir/program/workload.ts';
-import type { PackedPort } from '../../../generators/ir/signature.ts';
+import { isScene, type PackedPort } from '../../../generators/ir/signature.ts';
 import { SingularMassError } from '../../../reference/articulated.ts';
 import { singularJoints } from '../../../reference/condition.ts';
 import { forceToOuter, transformOf } from '../../../reference/spatial.ts';
+import { sceneNumbers } from '../../../robots/collision/scene.ts';
 import { InputError } from '../../../robots/errors.ts';
 import { JOINTS } from '../../../robots/joints/index.ts';
 import { byName, check, listOf } from '../../../robots/json.ts';
@@ -101,6 +102,7 @@ function withUnitQuaternions(robot: Robot, q: readonly number[], path: string): 
 export function stateReader(workload: Workload, order: JointOrder): (state: State, index: number) => PortValues {
   const { robot, algorithm } = workload;
   const ports = packingOf(workload, 'inputs').ports.map((port) => ({ port, schema: portSchema(port, order) }));
+  const scene = sceneNumbers(workload.options.scene ?? []);
   const [anyParameters, anyForces] = [parametersSchema(robot), forcesSchema(robot)];
   return (state, index) => {
     const path = `states[${index}]`;
@@ -108,7 +110,9 @@ export function stateReader(workload: Workload, order: JointOrder): (state: Stat
       check(schema, value, undefined, ['states', index, name]);
     const parameters = checked('parameters', anyParameters, state.parameters ?? {});
     const posed = robotOfProblem(robot, { parameters });
-    const read = ({ name, rows }: PackedPort, schema: z.ZodType<number[]>): number[] => {
+    const read = (port: PackedPort, schema: z.ZodType<number[]>): number[] => {
+      const { name, rows } = port;
+      if (isScene(port)) return scene;
       if (name === 'parameters') return parameters;
       if (name === 'fext') return forcesOnBodies(posed, order, checked(name, anyForces, state.fext ?? {}));
       if (name === 'active' && algorithm.constraints)

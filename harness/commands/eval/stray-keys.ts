@@ -1,5 +1,6 @@
 import { ALGORITHMS } from '../../../generators/algorithms/index.ts';
 import { signatureOf, type Workload } from '../../../generators/ir/program/workload.ts';
+import { isScene } from '../../../generators/ir/signature.ts';
 import { isObject } from '../../../robots/json.ts';
 import { quote } from '../../../robots/names.ts';
 import { slipFor, wordsOf } from '../../../robots/near.ts';
@@ -33,6 +34,9 @@ const FLAGS: Readonly<Record<string, string>> = {
   variant: '--variant',
   precision: '--precision',
   payload: '--parameters',
+  scene: '--scene',
+  obstacles: '--scene',
+  srdf: '--srdf',
 };
 
 const LEFT_OUT = ['damping', 'friction', 'stiffness', 'springs', 'units', 'degrees'];
@@ -82,7 +86,8 @@ function adviceOn(key: string, holder: Holder, own: Level, other: Level): string
 
 /** Any key may be in a states file, but one that seems meant for us and is not read draws a warning. */
 export function strayKeys(file: Holder, fileKeys: readonly string[], workloads: readonly Workload[]): string[] {
-  const inputsOf = (workload: Workload): string[] => signatureOf(workload).inputs.map(({ name }) => name);
+  const inputsOf = (workload: Workload): string[] =>
+    signatureOf(workload).inputs.flatMap((port) => (isScene(port) ? [] : port.name));
   const read = [...workloads.flatMap(inputsOf), 'fext', 'parameters'];
   const spare = ALGORITHMS.flatMap((algorithm) => inputsOf({ ...workloads[0], algorithm })).filter(
     (name) => !read.includes(name),

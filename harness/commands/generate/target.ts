@@ -3,6 +3,7 @@ import type { Progress } from '../../../reports/terminal/progress.ts';
 import type { Robot } from '../../../robots/model.ts';
 import type { Checked, Shape } from '../options/check.ts';
 import { WORK } from '../options/shapes.ts';
+import type { Work } from '../options/workloads.ts';
 
 /** The options of every target. One with a `flag` in its metadata is on the command line too. */
 export const COMMON = {
@@ -11,7 +12,8 @@ export const COMMON = {
 };
 
 /** What `generate` was asked for. Whatever is left out takes the target's own default. */
-export interface GenerateRequest extends Checked<typeof COMMON> {
+export interface GenerateRequest extends Work {
+  readonly namespace?: string;
   readonly robot: Robot;
   readonly progress?: Progress;
 }

@@ -6,10 +6,14 @@ import { requireComputable } from '../../workloads/reference.ts';
 import { workloadsAsked } from '../options/workloads.ts';
 import type { GenerateRequest } from './target.ts';
 
+/** A scene or an SRDF adds these to any target's defaults. */
+const CLEARANCE = ['clearance', 'clearance-grad'];
+
 /** What was asked for, which the robot must allow; or else as many of a target's `defaults` as it allows. */
 export function workloadsToGenerate(request: GenerateRequest, defaults: readonly string[]): Workload[] {
   const { robot, algorithms } = request;
-  const workloads = workloadsAsked(robot, request, defaults);
+  const wantsClearance = request.scene !== undefined || Boolean(robot.collision?.disabledPairs.length);
+  const workloads = workloadsAsked(robot, request, [...defaults, ...(wantsClearance ? CLEARANCE : [])], true);
   if (algorithms) workloads.forEach(requireComputable);
   const joints = algorithms ? [] : singularJoints(robot);
   if (joints.length === 0) return workloads;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Algorithm, AlgorithmOptions } from '../../../generators/ir/program/workload.ts';
 import type { Row } from '../../../reports/results/schema.ts';
+import { SOLIDS, type SolidType } from '../../../robots/collision/scene.ts';
 import { expecting, isObject } from '../../../robots/json.ts';
 import { findDevice } from '../../cost/index.ts';
 import { MOST_PROBLEMS } from '../bench/run.ts';
@@ -21,6 +22,26 @@ const algorithm = accepting<string | Algorithm>(
   (value) => typeof value === 'string' || (isObject(value) && typeof value.signature === 'function'),
 );
 
+const figure = z.number();
+
+const obstacle = z
+  .object({
+    name: z.string().default(''),
+    type: z.enum(Object.keys(SOLIDS) as SolidType[]),
+    position: z.tuple([figure, figure, figure]).readonly(),
+    orientation: z
+      .tuple([figure, figure, figure, figure])
+      .readonly()
+      .refine((parts) => parts.some(Boolean), 'it must not be all zeros; no rotation is [0, 0, 0, 1]')
+      .default([0, 0, 0, 1]),
+    dimensions: z.array(figure.min(0)).readonly(),
+  })
+  .strict()
+  .refine(
+    ({ type, dimensions }) => dimensions.length === SOLIDS[type].dimensions,
+    'a box has three dimensions, a sphere its radius, and a cylinder its height and radius',
+  );
+
 /** What is computed. `selectWorkloads` goes on to check the names and ranges. */
 export const WORK = {
   /** Names of built-in algorithms, and algorithms from `defineAlgorithm`. */
@@ -33,6 +54,8 @@ export const WORK = {
   contacts: z.array(z.union([z.string(), z.object({ type: z.enum(['point', 'weld']), frame: z.string() })])).readonly(),
   constrained: z.boolean(),
   stabilisation: z.number(),
+  /** A MoveIt planning scene's file, or the obstacles. */
+  scene: z.union([z.string(), z.array(obstacle).readonly()]),
   /** Gets the warnings that the command line would print. */
   notify: callback<string>(),
 } satisfies Shape & Record<keyof AlgorithmOptions, z.ZodType>;

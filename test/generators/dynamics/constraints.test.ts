@@ -9,7 +9,7 @@ import { judge } from '../../../harness/check/judge.ts';
 import { seededProblems } from '../../../harness/check/states.ts';
 import { pack } from '../../../harness/workloads/ports.ts';
 import { referenceValues } from '../../../harness/workloads/reference.ts';
-import { selectWorkloads, unheldWarnings } from '../../../harness/workloads/select.ts';
+import { selectWorkloads, workloadWarnings } from '../../../harness/workloads/select.ts';
 import { builtinRobot } from '../../../robots/builtin/index.ts';
 import { expectClose } from '../../reference/support.ts';
 import { scratchFolder, torquebench } from '../../support/cli.ts';
@@ -72,7 +72,7 @@ test.each(['f32', 'f64'])(
 
 test('what leaves loops open or ignores contacts says so, and other steps refuse them', () => {
   const contacts = [{ type: 'point', frame: 'crank' }];
-  const warnings = (robot, names, options) => unheldWarnings(selectWorkloads(robot, names, options));
+  const warnings = (robot, names, options) => workloadWarnings(selectWorkloads(robot, names, options));
   expect(warnings(fourBar(), ['fk', 'fd', 'step', 'constrained-fd'])).toEqual([
     expect.stringMatching(/^fd, step: .*"loop" left open/),
   ]);

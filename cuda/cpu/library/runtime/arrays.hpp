@@ -1,9 +1,11 @@
 // Takes a caller's arrays where they are: pointers, C arrays, and whatever has data() and size(), Eigen's types too.
+// A float or a double is an array of one.
 #pragma once
 
 #include <cstddef>
 #include <cstdio>
 #include <cstdlib>
+#include <iterator>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -36,6 +38,7 @@ namespace torquebench::runtime {
 template <class Array>
 auto data_of(Array& array) {
   if constexpr (std::is_pointer_v<std::decay_t<Array>>) return static_cast<std::decay_t<Array>>(array);
+  else if constexpr (std::is_floating_point_v<Array>) return &array;
   else return array.data();
 }
 
@@ -65,6 +68,8 @@ template <class Scalar, class Array>
   const std::size_t size = rows * columns;
   if constexpr (std::is_array_v<Array>) {
     if (std::extent_v<Array> != size * count) refuse_size(name, std::extent_v<Array>, size * count);
+  } else if constexpr (std::is_floating_point_v<Array>) {
+    if (size * count != 1) refuse_size(name, 1, size * count);
   } else if constexpr (!std::is_pointer_v<Array>) {
     const auto given = static_cast<std::size_t>(array.size());
     if (given != size * count) refuse_size(name, given, size * count);
@@ -73,6 +78,21 @@ template <class Scalar, class Array>
     }
   }
   return {data_of(array), size};
+}
+
+/// A scene serves all problems, and is in double where their scalars are of a type of the caller's own.
+template <class Scalar, class Array>
+inline Strided<const Scalar> scene_port(const Array& scene, [[maybe_unused]] std::size_t obstacle_size) {
+  using Real = std::conditional_t<std::is_floating_point_v<Scalar>, Scalar, double>;
+  static_assert(std::is_same_v<ScalarOf<const Array>, Real>, "the scene must be in float for float, and else in double");
+  const Real* const numbers = data_of(scene);
+  if constexpr (!std::is_pointer_v<Array>) {
+    const auto given = static_cast<std::size_t>(std::size(scene));
+    if (given == 0 || !(numbers[0] >= 0 && numbers[0] <= Real((given - 1) / obstacle_size))) {
+      refuse("the scene must start with the number of its obstacles, and hold as many");
+    }
+  }
+  return {reinterpret_cast<const Scalar*>(numbers), 0};
 }
 
 }  // namespace torquebench::runtime

@@ -42,7 +42,9 @@ void call_boxed(const Strided<const Scalar> (&inputs)[I], const Strided<Scalar> 
   constexpr std::size_t size = [] {
     constexpr const Shape& shape = Kernel::shape;
     std::size_t sum = 0;
-    for (std::size_t i = 0; i < I; ++i) sum += shape.inputs[i].size * (shape.inputs[i].per_step ? shape.steps : 1);
+    for (std::size_t i = 0; i < I; ++i) {
+      if (!shape.inputs[i].is_scene) sum += shape.inputs[i].size * (shape.inputs[i].per_step ? shape.steps : 1);
+    }
     for (std::size_t o = 0; o < O; ++o) sum += shape.outputs[o].size * shape.steps;
     return sum;
   }();
@@ -51,7 +53,7 @@ void call_boxed(const Strided<const Scalar> (&inputs)[I], const Strided<Scalar> 
   const T* from[I];
   T* to[O];
   for (std::size_t i = 0; i < I; ++i) {
-    from[i] = next;
+    from[i] = Kernel::shape.inputs[i].is_scene ? reinterpret_cast<const T*>(inputs[i].data) : next;
     for (std::size_t e = 0; e < inputs[i].stride; ++e) next++->value = inputs[i].data[e];
   }
   for (std::size_t o = 0; o < O; ++o) to[o] = std::exchange(next, next + outputs[o].stride);
