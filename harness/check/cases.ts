@@ -1,7 +1,10 @@
-import { optionsOf, packingOf, type Workload } from '../../generators/ir/program/workload.ts';
+import { optionsOf, packingOf, readsScene, type Workload } from '../../generators/ir/program/workload.ts';
 import type { Precision } from '../../generators/ir/signature.ts';
 import type { Problems } from '../workloads/ports.ts';
 import { type Expectation, expectationOf } from './expectation.ts';
+import { seededDraw } from './random.ts';
+import { randomScene } from './scenes.ts';
+import { type Showings, showingsOf } from './showings.ts';
 import { STATE_KINDS, type StateKind, seededProblems } from './states.ts';
 import { TimedStates } from './timed-states.ts';
 
@@ -10,11 +13,14 @@ export const STATE_COUNT = 37;
 /** Shows a kernel that ignores its gravity argument. A short binary fraction keeps the reference's own rounding out. */
 const OTHER_GRAVITY = 0.375;
 
+/** The obstacles of the usual scene and of the other one, which a kernel's buffers of 32 cannot hold. */
+const [FEW, CROWD] = [6, 35];
+
 /** Seeded states with their right answers. */
 export interface Cases {
   readonly seed: number;
   readonly usual: Expectation;
-  /** A few others, under weaker gravity. */
+  /** A few others, under weaker gravity. Each of the two has a seeded scene of its own, where one is read. */
   readonly lighter: Expectation;
 }
 
@@ -60,6 +66,7 @@ export class CaseBook {
   readonly timed: TimedStates;
   readonly seeds: readonly number[];
   readonly #known = new Map<string | undefined, Cases[]>();
+  #showings?: Showings;
   readonly #related = new Map<string, CaseBook>();
 
   constructor(workload: Workload, precision: Precision, seeds: readonly number[]) {
@@ -76,6 +83,12 @@ export class CaseBook {
     return cases;
   }
 
+  /** From the first seed. */
+  get showings(): Showings {
+    this.#showings ??= showingsOf(this.workload, this.precision, this.seeds[0]);
+    return this.#showings;
+  }
+
   /** The book of a workload on the same robot, with the same precision and seeds. */
   about(workload: Workload): CaseBook {
     const key = keyOf(workload);
@@ -87,12 +100,14 @@ export class CaseBook {
 
   #make(seed: number, zeroed?: string): Cases {
     const { workload, precision } = this;
-    const draw = (count: number, from: number): Problems =>
-      withZero(workload, zeroed, seededProblems(workload, precision, { count, seed: from }));
-    const others = draw(STATE_KINDS.length, seed ^ 0x5bd1e995);
+    const draw = (count: number, from: number, obstacles: number): Problems => {
+      const scene = readsScene(workload) ? randomScene(workload.robot, obstacles, seededDraw(from)) : undefined;
+      return withZero(workload, zeroed, seededProblems(workload, precision, { count, seed: from, scene }));
+    };
+    const others = draw(STATE_KINDS.length, seed ^ 0x5bd1e995, CROWD);
     return {
       seed,
-      usual: expectationOf(workload, precision, draw(STATE_COUNT, seed)),
+      usual: expectationOf(workload, precision, draw(STATE_COUNT, seed, FEW)),
       lighter: expectationOf(workload, precision, { ...others, gravity: Math.fround(others.gravity * OTHER_GRAVITY) }),
     };
   }

@@ -5,6 +5,7 @@ import type { Robot } from '../../robots/model.ts';
 /** An entry of a port by its joints' names, row first, such as `dq[elbow, shoulder]`. */
 export function entryName(robot: Robot, port: PackedPort, entry: number): string {
   const label = (axis: Axis, index: number): string => axisLabels(robot, axis, robot.bodies[0].joint.name, '.')[index];
+  if (port.isScalar && !port.perStep) return port.name;
   const rows = axisSize(robot, port.rows);
   const inStep = entry % port.stepSize;
   const labels = [label(port.rows, inStep % rows)];

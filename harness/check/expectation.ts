@@ -2,6 +2,7 @@ import {
   holdsConstraints,
   type PortValues,
   packingOf,
+  readsScene,
   UnsuitableError,
   type Workload,
 } from '../../generators/ir/program/workload.ts';
@@ -13,6 +14,7 @@ import { unpack } from '../workloads/ports.ts';
 import { referenceValues, requireComputable, robotOfProblem, underGravity } from '../workloads/reference.ts';
 import { isNearSingular, type Spectrum, spectrumOf } from './constraints.ts';
 import { rightAngleGap } from './digits.ts';
+import { gapTolerances } from './gap-tolerance.ts';
 import { NUDGE, nudgeInputs, nudgeRobot } from './nudge.ts';
 import { seededDraw } from './random.ts';
 import type { StateKind } from './states.ts';
@@ -140,11 +142,28 @@ function expectedPorts(workload: Workload, precision: Precision, given: PortValu
   });
 }
 
+function expectedGaps(workload: Workload, precision: Precision, inputs: PortValues, seed: number): Answer {
+  const names = packingOf(workload, 'outputs').ports.map(({ name }) => name);
+  const robot = robotOfProblem(workload.robot, inputs);
+  const tolerances = gapTolerances(robot, inputs, names, relativeTolerance(precision), seededDraw(seed));
+  return (
+    tolerances &&
+    portsOf(workload, inputs).map((values, port) => ({
+      values,
+      tolerance: tolerances[port],
+      get forDigits() {
+        return (DIGITS_MARGIN * rightAngleGap(robot) * tolerances[port]) / relativeTolerance(precision);
+      },
+    }))
+  );
+}
+
 /** The right answer to one of the problems. */
 export function answerTo(workload: Workload, precision: Precision, problems: Problems, index: number): Answer {
   const weighted = { ...workload, robot: underGravity(workload.robot, problems.gravity) };
+  const expected = readsScene(workload) ? expectedGaps : expectedPorts;
   try {
-    return expectedPorts(weighted, precision, unpack(packingOf(workload, 'inputs'), problems.inputs, index), index);
+    return expected(weighted, precision, unpack(packingOf(workload, 'inputs'), problems.inputs, index), index);
   } catch (error) {
     // Axes can line up at one position of a robot that is otherwise sound.
     if (error instanceof SingularMassError) return [];
@@ -157,16 +176,21 @@ export function judgeable(expected: readonly Answer[]): number {
   return expected.filter((ports) => ports?.length).length;
 }
 
-/** Throws `UnsuitableError` where the mass matrix is singular, or too near it for the precision. */
-export function expectationOf(workload: Workload, precision: Precision, problems: Problems): Expectation {
-  requireComputable(workload);
+export function answersTo(workload: Workload, precision: Precision, problems: Problems): Expectation {
   // These few are judged by their whole tolerance, which rows report.
   const expected = Array.from({ length: problems.count }, (_, index) =>
     answerTo(workload, precision, problems, index)?.map((port) => ({ ...port, atLeast: undefined })),
   );
-  if (2 * judgeable(expected) < problems.count) {
+  return { workload, precision, problems, outputs: packingOf(workload, 'outputs'), expected };
+}
+
+/** The same. Throws `UnsuitableError` where the mass matrix is singular, or too near it for the precision. */
+export function expectationOf(workload: Workload, precision: Precision, problems: Problems): Expectation {
+  requireComputable(workload);
+  const expectation = answersTo(workload, precision, problems);
+  if (2 * judgeable(expectation.expected) < problems.count) {
     const advice = precision === 'f32' ? '; use --precision f64' : '';
     throw new UnsuitableError(`too ill-conditioned to be checked in ${precision}${advice}`);
   }
-  return { workload, precision, problems, outputs: packingOf(workload, 'outputs'), expected };
+  return expectation;
 }

@@ -32,6 +32,14 @@ export function turnsAt(book: CaseBook, count: number): Turn[] {
   ];
 }
 
+/** Further launches of that size, in which each sphere, pair and kind of solid in turn decides a least distance. */
+export function* showingsAt({ showings }: CaseBook, count: number): Generator<Turn> {
+  for (const launch of showings.launches) {
+    for (let first = 0; first < launch.problems.count; first += count)
+      yield { batch: batchFrom(launch, first, count), description: ', called again in another scene' };
+  }
+}
+
 /** What a row says of how much of its batch was judged. */
 export function checkedCounts({ expected }: Pick<Batch, 'expected'>): { problems: number; illConditioned: number } {
   const problems = judgeable(expected);

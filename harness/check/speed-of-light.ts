@@ -1,4 +1,4 @@
-import { packingOf, type Workload } from '../../generators/ir/program/workload.ts';
+import { numbersMoved, type Workload } from '../../generators/ir/program/workload.ts';
 import type { Precision } from '../../generators/ir/signature.ts';
 import { scalarBytes } from '../../generators/text/source.ts';
 import { ToolError } from '../toolchain/errors.ts';
@@ -32,7 +32,7 @@ interface Work {
 /** Throws `ToolError` for a time that none of the machines could give: the work was not done, or the clock is wrong. */
 export function requirePossible(nsPerProblem: number, work: Work, ceilings: readonly Ceiling[]): void {
   const { workload, precision, batch, flops } = work;
-  const bytes = (packingOf(workload, 'inputs').size + packingOf(workload, 'outputs').size) * scalarBytes(precision);
+  const bytes = numbersMoved(workload) * scalarBytes(precision);
   const least = Math.min(
     ...ceilings.map(({ bytesPerNs, operationsPerNs, callNs }) =>
       Math.max(callNs / batch, (NEEDED_SHARE * bytes) / bytesPerNs, (NEEDED_SHARE * (flops ?? 0)) / operationsPerNs),

@@ -1,6 +1,7 @@
 import { holdsConstraints, type PortValues, packingOf, type Workload } from '../../generators/ir/program/workload.ts';
-import type { PackedPort, Precision } from '../../generators/ir/signature.ts';
+import { isScene, type PackedPort, type Precision } from '../../generators/ir/signature.ts';
 import { crba } from '../../reference/mass-matrix.ts';
+import { type Scene, sceneNumbers } from '../../robots/collision/scene.ts';
 import { gravityMagnitude } from '../../robots/gravity.ts';
 import { independentBodies } from '../../robots/joints/entries.ts';
 import { JOINTS } from '../../robots/joints/index.ts';
@@ -20,12 +21,16 @@ interface StateRequest {
   readonly seed: number;
   /** Taken in turn; all of them by default. */
   readonly kinds?: readonly StateKind[];
+  /** In place of the workload's own. */
+  readonly scene?: Scene;
+  /** Each problem's q, in place of a seeded one. */
+  readonly positions?: readonly (readonly number[])[];
 }
 
 const USUAL = { speed: 2, acceleration: 5 };
 const FAST = { speed: 25, acceleration: 100 };
 
-function configuration(robot: Robot, kind: StateKind, draw: Draw): number[] {
+export function configuration(robot: Robot, kind: StateKind, draw: Draw): number[] {
   const extreme = kind === 'at-limit' || kind === 'many-turn' ? kind : undefined;
   return independentBodies(robot).flatMap(({ joint }) => JOINTS[joint.type].sample(draw, joint.limits, extreme));
 }
@@ -78,14 +83,17 @@ function contactSwitches({ size, stepSize }: PackedPort, problem: number, draw: 
 
 /** Inputs for any signature, already rounded to the precision, so that the reference sees what a kernel does. */
 export function seededProblems(workload: Workload, precision: Precision, request: StateRequest): Problems {
-  const { count, seed, kinds = STATE_KINDS } = request;
+  const { count, seed, kinds = STATE_KINDS, scene = workload.options.scene ?? [], positions } = request;
   const { robot } = workload;
+  const obstacles = sceneNumbers(scene);
   const draw = seededDraw(seed);
   const inputs = packingOf(workload, 'inputs');
   const states = Array.from({ length: count }, (_, index) => {
     const kind = kinds[index % kinds.length];
-    const next = (q = configuration(robot, kind, draw)): PortValues =>
-      Object.fromEntries(inputs.ports.map((port) => [port.name, portValues(robot, port, kind, q, draw)]));
+    const next = (q = positions?.[index] ?? configuration(robot, kind, draw)): PortValues =>
+      Object.fromEntries(
+        inputs.ports.map((port) => [port.name, isScene(port) ? obstacles : portValues(robot, port, kind, q, draw)]),
+      );
     if (!holdsConstraints(workload)) return next();
     const active = inputs.ports.find(({ name }) => name === 'active');
     const switches = active && { active: contactSwitches(active, index, draw) };

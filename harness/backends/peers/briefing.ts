@@ -1,7 +1,8 @@
-import { holdsConstraints, packingOf, type Workload } from '../../../generators/ir/program/workload.ts';
+import { holdsConstraints, packingOf, readsScene, type Workload } from '../../../generators/ir/program/workload.ts';
 import type { Precision } from '../../../generators/ir/signature.ts';
+import { partsOf, testedPairs } from '../../../robots/collision/parts.ts';
 import { constraintsOf } from '../../../robots/constraints.ts';
-import { compose } from '../../../robots/geometry.ts';
+import { compose, transformPoint } from '../../../robots/geometry.ts';
 import { gravityDirection } from '../../../robots/gravity.ts';
 import type { Body, JointType, Link, LinkFrame, Placement, Robot } from '../../../robots/model.ts';
 
@@ -67,6 +68,19 @@ function constraintDemands(workload: Workload): Setting[] {
   return options.stabilisation ? [...constraints, ['stabilisation', String(options.stabilisation)]] : constraints;
 }
 
+function sphereFacts(workload: Workload): Setting[] {
+  if (!readsScene(workload)) return [];
+  const { links } = workload.robot;
+  const parts = partsOf(workload.robot);
+  const spheres = parts.flatMap(({ link, spheres }, part) =>
+    spheres.map(({ centre, radius }): Setting => {
+      const { body, placement } = links[link];
+      return ['sphere', [part, body, ...transformPoint(placement, centre), radius].join(' ')];
+    }),
+  );
+  return [...spheres, ...testedPairs(workload.robot, parts).map((pair): Setting => ['pair', pair.join(' ')])];
+}
+
 export function briefingOf(workload: Workload, precision: Precision, threads: number): Briefing {
   const { robot, algorithm, options } = workload;
   const frames = options.frames.flatMap((frame) => robot.links.filter(({ name }) => name === frame));
@@ -76,6 +90,7 @@ export function briefingOf(workload: Workload, precision: Precision, threads: nu
       ['down', gravityDirection(robot).join(' ')],
       ...robot.bodies.map((body): Setting => ['body', bodyLine(body)]),
       ...armatureFacts(robot),
+      ...sphereFacts(workload),
       ...frames.map((link): Setting => ['frame', frameLine(link)]),
       ...packingOf(workload, 'inputs').ports.map(({ name, size }): Setting => ['input', `${size} ${name}`]),
       ...packingOf(workload, 'outputs').ports.map(({ name, size }): Setting => ['output', `${size} ${name}`]),

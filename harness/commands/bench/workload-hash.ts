@@ -1,6 +1,13 @@
 import { createHash } from 'node:crypto';
 import { ALGORITHMS } from '../../../generators/algorithms/index.ts';
-import { holdsConstraints, optionsOf, signatureOf, type Workload } from '../../../generators/ir/program/workload.ts';
+import {
+  holdsConstraints,
+  optionsOf,
+  readsScene,
+  signatureOf,
+  type Workload,
+} from '../../../generators/ir/program/workload.ts';
+import { partsOf, testedPairs } from '../../../robots/collision/parts.ts';
 import { constraintsOf } from '../../../robots/constraints.ts';
 import { answerTo } from '../../check/expectation.ts';
 import { seededProblems } from '../../check/states.ts';
@@ -57,6 +64,16 @@ function constraintFigures({ robot, options }: Workload): unknown {
   ]);
 }
 
+function sphereFigures({ robot }: Workload): unknown {
+  const parts = partsOf(robot);
+  const figures = parts.map(({ link, spheres }) => [
+    robot.links[link].body,
+    robot.links[link].placement,
+    spheres.map(({ centre, radius }) => [centre, radius]),
+  ]);
+  return [figures, testedPairs(robot, parts)];
+}
+
 /** Tells what is computed, whatever code computes it and whatever states it is checked on. */
 export function workloadHash(workload: Workload): string {
   const { robot, algorithm, options } = workload;
@@ -79,6 +96,7 @@ export function workloadHash(workload: Workload): string {
     ]),
     gravity: robot.gravity,
     constraints: holdsConstraints(workload) ? constraintFigures(workload) : undefined,
+    spheres: readsScene(workload) ? sphereFigures(workload) : undefined,
     frames: frames.map((link) => [link?.body, link?.placement]),
     // A parameter sets a figure of one link, so how the links add up to bodies then matters.
     parameters: robot.parameters.map(({ uses }) => uses),

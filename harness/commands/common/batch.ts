@@ -2,7 +2,7 @@ import { plural } from '../../../reports/text/numbers.ts';
 import type { Prepared, Runner } from '../../backends/common/runner.ts';
 import type { CaseBook } from '../../check/cases.ts';
 import { WrongResultError } from '../../check/errors.ts';
-import { turnsAt } from '../../check/launches.ts';
+import { showingsAt, turnsAt } from '../../check/launches.ts';
 import type { Tally } from '../../check/tally.ts';
 import { MOST_CHECKED } from '../../check/timed-states.ts';
 import { KernelFault, type LaunchPlan, type PtxOutcome } from '../../cost/index.ts';
@@ -19,6 +19,9 @@ export interface TimedLaunch {
 
 /** The emulator runs all the blocks of our own code, so its PTX need only show that nvcc kept its meaning. */
 export const OWN_BLOCKS = 64;
+
+/** The largest launch in each of the many scenes. Our own kernels do the same whatever the count. */
+const MOST_SHOWN = { foreign: 1024, own: 32 };
 
 export function describeLaunch({ count, blockSize }: TimedLaunch): string {
   return `a batch of ${count}${blockSize ? ` in blocks of ${plural(blockSize, 'thread')}` : ''}`;
@@ -66,17 +69,28 @@ function noteUnseen({ unseen = [], model, sample }: Prepared, tally: Tally): voi
 
 /** Several launches of that very size and shape in one process. Throws `WrongResultError`. */
 export async function checkBatch(launch: TimedLaunch, tally: Tally, { watched = false } = {}): Promise<void> {
-  const { prepared, book, count, blockSize } = launch;
+  const { runner, prepared, book, count, blockSize } = launch;
   noteUnseen(prepared, tally);
   // First, since a race or a bad access says more than the wrong values that come of it.
   if (watched) await prepared.watch?.(book, tally, count, blockSize);
   if (watched && !tally.wrong) await watchPtx(launch, tally);
   if (tally.wrong) throw new WrongResultError(tally.wrong.message);
-  const turns = turnsAt(book, count);
+  for (const note of book.showings.notes) tally.notes.add(note);
+  const turns = [
+    ...turnsAt(book, count),
+    ...showingsAt(book, Math.min(count, MOST_SHOWN[runner.foreign ? 'foreign' : 'own'])),
+  ];
   await prepared.solveInTurn?.(
     turns.map(({ batch }) => batch.problems),
-    (turn, outputs) =>
-      tally.require(turns[turn].batch, outputs, describeLaunch(launch) + turns[turn].description, book.timed.seed),
+    (turn, outputs) => {
+      const { batch, description } = turns[turn];
+      tally.require(
+        batch,
+        outputs,
+        describeLaunch({ ...launch, count: batch.problems.count }) + description,
+        book.timed.seed,
+      );
+    },
     blockSize,
   );
 }
