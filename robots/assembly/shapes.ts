@@ -19,7 +19,8 @@ function flawOf({ solid, placement }: ShapeDescription): string | undefined {
   const sizes = sizesOf(solid);
   if (sizes.some((size) => size < 0)) return 'it has a negative size';
   const figures = [...sizes, ...placement.translation, ...placement.rotation.flat()];
-  if (!figures.every((figure) => Math.abs(figure) <= LARGEST)) return `one of its figures is over ${LARGEST}`;
+  if (!figures.every((figure) => Math.abs(figure) <= LARGEST))
+    return `one of its figures is not a number of at most ${LARGEST}`;
   return undefined;
 }
 
@@ -43,7 +44,7 @@ export function collisionModel(
   const byLink = links.map(({ shapes = [] }, link) =>
     shapes.flatMap((shape) => {
       const flaw = flawOf(shape);
-      if (flaw) flaws.push(located(shape.source, `a ${shape.solid.type} is taken for free space, since ${flaw}.`));
+      if (flaw) flaws.push(located(shape.source, `the ${shape.solid.type} is taken for free space, since ${flaw}.`));
       return flaw ? [] : spheresOf(shape, link);
     }),
   );
@@ -69,7 +70,7 @@ export function collisionModel(
     ...lost,
     ...about(
       ({ isVisible, hasMesh }, own) => isVisible && !hasMesh && own.length === 0,
-      'A link that is drawn but has no collision shape is taken for free space',
+      'A link that is drawn but has no usable collision shape is taken for free space',
     ),
     ...about(
       (_, own) => own.some(({ overhang = 0 }) => overhang > LARGE_OVERHANG),

@@ -3,7 +3,7 @@
 import { located, refuse } from '../assembly/description.ts';
 import { modelLimits } from '../limits.ts';
 import type { Robot } from '../model.ts';
-import { printable, quote, suggest } from '../names.ts';
+import { named, printable, quote, suggest } from '../names.ts';
 import { slipFor } from '../near.ts';
 import { readTextFile } from '../text.ts';
 import { descendants } from './unread.ts';
@@ -44,6 +44,24 @@ function unreadRules(root: XmlElement, file: string): string[] {
     if (text && !findings.has(text)) findings.set(text, child.line);
   }
   return [...findings].map(([text, line]) => located({ file, line }, text));
+}
+
+/** `lines` has where each is first named. An SRDF often has links that a simpler model leaves out, so those share a warning. */
+function unknownLinks(lines: ReadonlyMap<string, number>, names: readonly string[], file: string): string[] {
+  const first = [...lines.keys()].slice(0, MOST_UNKNOWN_LINKS);
+  const slips = first.filter((link) => suggest(link, names).startsWith('Did you mean'));
+  const others = first.filter((link) => !slips.includes(link));
+  const more = lines.size - first.length;
+  const about = (links: readonly string[], rest: string): string =>
+    located(
+      { file, line: lines.get(links[0]) },
+      `pairs are ignored, since the robot lacks the ${named('link', links)}.${rest}`,
+    );
+  return [
+    ...slips.map((link) => about([link], ` ${suggest(link, names)}`)),
+    ...(others.length > 0 ? [about(others, '')] : []),
+    ...(more > 0 ? [located({ file }, `the robot lacks ${more} more of its links.`)] : []),
+  ];
 }
 
 /** The robot with the SRDF's pairs of links disabled. Throws `InputError`. */
@@ -91,21 +109,12 @@ export function withSrdf(robot: Robot, file: string): Robot {
       `this SRDF is another robot's: ${quote(robot.name)} has none of its links, such as ${quote(first)}.`,
     );
   }
-  const more = unknown.size - MOST_UNKNOWN_LINKS;
   const warnings = [
     ...(name && name !== robot.name
       ? [located(source, `it is for the robot ${quote(name)}, and this one is ${quote(robot.name)}.`)]
       : []),
     ...unreadRules(root, file),
-    ...[...unknown]
-      .slice(0, MOST_UNKNOWN_LINKS)
-      .map(([link, line]) =>
-        located(
-          { file, line },
-          `the robot has no link ${quote(link)}, so its pairs are ignored. ${suggest(link, names)}`,
-        ),
-      ),
-    ...(more > 0 ? [located({ file }, `the robot lacks ${more} more of its links.`)] : []),
+    ...unknownLinks(unknown, names, file),
     ...(known.size === 0 ? [located(source, 'it disables no pair of links.')] : []),
   ];
   return {

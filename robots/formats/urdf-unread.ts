@@ -5,7 +5,7 @@ import { childOf, childrenOf, type XmlElement } from './xml.ts';
 
 const value: Grammar = { attributes: ['value'] };
 const end: Grammar = { attributes: ['link'] };
-const origin: Grammar = {
+export const origin: Grammar = {
   attributes: ['xyz', 'rpy', 'quat_xyzw'],
   synonyms: { pos: 'xyz', position: 'xyz', euler: 'rpy', quat: 'quat_xyzw', quaternion: 'quat_xyzw' },
 };

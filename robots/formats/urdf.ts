@@ -16,7 +16,7 @@ import { parseDecimal } from '../numbers.ts';
 import { descendants } from './unread.ts';
 import { readUrdfLoops } from './urdf-loops.ts';
 import { Reader, readOrigin, strayXacro } from './urdf-reader.ts';
-import { readUrdfShapes } from './urdf-shapes.ts';
+import { readUrdfShapes, unreadShapes } from './urdf-shapes.ts';
 import { unreadUrdf } from './urdf-unread.ts';
 import { xacroCommand } from './xacro.ts';
 import { childOf, childrenOf, type XmlElement } from './xml.ts';
@@ -150,7 +150,7 @@ export function readUrdf(robot: XmlElement, file: string): Description {
   const warnings: string[] = [];
   checkForXacro(robot, file, warnings);
   warnings.push(...unreadUrdf(robot, file));
-  const shapeWarnings: string[] = [];
+  const shapeWarnings = unreadShapes(robot, file);
   const links = childrenOf(robot, 'link').map((link): LinkDescription => {
     const reader = new Reader(link, file, warnings);
     const shapes = readUrdfShapes(link, file, shapeWarnings);

@@ -8,7 +8,9 @@ import { parseRobot } from '../../robots/formats/parse.ts';
 import { serveBench } from '../../simulation/live/bench.ts';
 import { serveTrajectory } from '../../simulation/live/trajectory.ts';
 import { trajectoryPage } from '../../simulation/pages/pages.ts';
+import { pathPage } from '../../simulation/pages/path.ts';
 import { TrajectoryRun } from '../../simulation/solvers/trajectory/run.ts';
+import { arm } from '../robots/collision/support.ts';
 import { hasBrowser, launchBrowser } from '../support/browser.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { modelledRow, resultsOf } from '../support/results.ts';
@@ -46,6 +48,33 @@ describe.skipIf(!hasBrowser)('in a browser', () => {
       await new Promise(requestAnimationFrame);
       return canvas.toDataURL();
     });
+
+  test("the path's page plays at a constant speed, and tells the clearance with names as text", async () => {
+    const name = '</script><img src=x>';
+    const solid = (type, position, dimensions) => ({ name, type, position, orientation: [0, 0, 0, 1], dimensions });
+    const scene = [
+      solid('box', [3.5, 0, 1], [1, 1, 1]),
+      solid('sphere', [0, 3, 1], [0.2]),
+      solid('cylinder', [0, 0, -2], [1, 1]),
+    ];
+    const path = [0, 0.25, 0.25, Math.PI].map((angle) => [angle, 0, 0]);
+    const file = join(scratchFolder(), 'path.html');
+    writeFileSync(file, await pathPage({ robot: arm(), scene, path, caption: name }));
+    const page = await open(pathToFileURL(file).href);
+    await page.fill('#time', '0');
+    expect(await page.textContent('#environment')).toBe(`400.0 mm between hand and ${name}`);
+    expect(await page.textContent('#self')).toBe('800.0 mm between base and upper');
+    const atStart = await drawing(page);
+    await page.fill('#time', '1.5708');
+    expect(await page.textContent('#environment')).toBe(`200.0 mm between hand and ${name}`);
+    expect(await drawing(page)).not.toBe(atStart);
+
+    writeFileSync(file, await pathPage({ robot: arm(), scene: [], path: path.slice(0, 1), caption: '' }));
+    await page.reload();
+    await page.uncheck('.stage input');
+    await drawing(page);
+    expect(await page.textContent('#environment')).toBe('nothing to measure');
+  });
 
   test('the trajectory page plots, plays and seeks offline, and names stay text', async () => {
     const name = '</script><img src=x>,"=1';

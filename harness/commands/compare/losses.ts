@@ -64,7 +64,7 @@ export function leaveOutAbsent(plan: ContestantPlan): { flags: BenchFlags; losse
     const file = FILE_VARIANTS.find((name) => path === flags[name]);
     const rest = file
       ? withoutFile(flags, file, cause)
-      : path === flags.robot
+      : path === flags.robot || path === flags.srdf
         ? withoutAnything(flags, cause)
         : withoutPlugin(flags, path, cause);
     flags = rest.flags;

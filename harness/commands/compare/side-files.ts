@@ -32,18 +32,19 @@ export function filesOfSides(
   notify: (message: string) => void,
 ): SideFiles[] {
   const files = new CommitFiles(checkouts, root);
-  const [headers, kernels, plugins, includes, includeDirs] = [
+  const [headers, kernels, plugins, includes, includeDirs, srdfs] = [
     'header',
     'kernel',
     'plugin',
     'include',
     'include-dir',
+    'srdf',
   ].map((name) => listOf(flags[name]));
   const models = listOf(flags.robot).filter((robot) => !isBuiltin(robot));
   const build = { includeDirs, defines: listOf(flags.define) };
   const inners = new Map([
     ...models.map((path) => [path, files.followModel(path)] as const),
-    ...plugins.map((path) => [path, files.tracked(path)] as const),
+    ...[...plugins, ...srdfs].map((path) => [path, files.tracked(path)] as const),
     ...[...headers, ...kernels, ...includes].map((path) => [path, files.follow(path, build)] as const),
     ...includeDirs.map(
       (path) => [path, files.tracked(path) ?? (existsSync(path) ? files.innerOf(path) : undefined)] as const,
@@ -62,7 +63,7 @@ export function filesOfSides(
         `both sides run the same command for the peer ${quote(spec.split('=')[0])}, so it is compared with itself.`,
     );
   // A robot that stays the same is the usual case, and no gap in the checks, so only the user is told.
-  const sameRobot = [...lying(models).map(unchanging), ...unchangingParts([...files.untrackedParts])];
+  const sameRobot = [...lying([...models, ...srdfs]).map(unchanging), ...unchangingParts([...files.untrackedParts])];
   if (compared) for (const warning of [...notes, ...sameRobot, ...peers]) notify(`warning: ${warning}`);
 
   return checkouts.map(({ folder, unfetched }) => {
@@ -76,6 +77,7 @@ export function filesOfSides(
       flags: {
         ...flags,
         robot: models.map(locate)[0] ?? flags.robot,
+        srdf: srdfs.map(locate)[0],
         header: headers.map(locate)[0],
         kernel: kernels.map(locate)[0],
         plugin: plugins.map(locate),
@@ -83,7 +85,7 @@ export function filesOfSides(
         'include-dir': includeDirs.map(locate),
       },
       ownPaths: pathsFromHere(folder, root),
-      absent: moved([...models, ...plugins, ...headers, ...kernels]).filter((copy) => !existsSync(copy)),
+      absent: moved([...models, ...srdfs, ...plugins, ...headers, ...kernels]).filter((copy) => !existsSync(copy)),
       notes,
       hint:
         unfetched.length > 0

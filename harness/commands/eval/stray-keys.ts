@@ -30,6 +30,7 @@ const FLAGS: Readonly<Record<string, string>> = {
   locked: '--lock',
   mimic: '--mimic',
   armature: '--armature',
+  srdf: '--srdf',
   algorithm: '--algorithm',
   variant: '--variant',
   precision: '--precision',

@@ -9,6 +9,7 @@ import { isAxial } from '../../../robots/joints/index.ts';
 import type { Joint, Link, Loop, Robot } from '../../../robots/model.ts';
 import { jointNames, named, printable } from '../../../robots/names.ts';
 import { cannotClose } from '../../../simulation/system/loops.ts';
+import { describeSpheres } from './spheres.ts';
 
 /** Deeper branches line up with these, so that a very deep tree still fits a screen. */
 const maxIndent = 24;
@@ -131,5 +132,6 @@ export function describeRobot(robot: Robot, style: TerminalStyle = {}): string {
       robot.parameters.map(({ name, value }) => `${name} = ${short(value)}`),
     ),
     list('Warnings:', robot.warnings),
+    ...describeSpheres(robot, style),
   ]);
 }

@@ -1,4 +1,4 @@
-import type { MjModel, MjSpec, MjsElement } from '@mujoco/mujoco';
+import type { MjModel, MjSpec, MjsElement, MjsGeom } from '@mujoco/mujoco';
 import { located, refuse, type Source } from '../../assembly/description.ts';
 import { InputError } from '../../errors.ts';
 import { modelLimits } from '../../limits.ts';
@@ -22,6 +22,8 @@ export interface Compiled {
   readonly mujoco: Mujoco;
   readonly model: MjModel;
   readonly parts: Readonly<Record<Kind, readonly Part[]>>;
+  /** `collides` is as the file has it: in the model, no geom does. */
+  readonly geoms: readonly (Part & { readonly collides: boolean; readonly hasMesh: boolean })[];
   readonly warnings: readonly string[];
 }
 
@@ -76,6 +78,20 @@ function partsOf(mujoco: Mujoco, spec: MjSpec, rewritten: Rewritten): Compiled['
   };
 }
 
+/** Notes what `supplyMeshes` overwrites. The result gives the geoms once they have their ids. */
+function noteGeoms(mujoco: Mujoco, spec: MjSpec, rewritten: Rewritten): () => Compiled['geoms'] {
+  const noted = elementsOf(mujoco, spec, mujoco.mjtObj.mjOBJ_GEOM).map((element) => {
+    const { contype, conaffinity, meshname, info } = mujoco.mjs_asGeom(element) as MjsGeom;
+    const [name, source] = [mujoco.mjs_getName(element), sourceAt(rewritten, info)];
+    return { element, name, source, collides: contype !== 0 || conaffinity !== 0, hasMesh: meshname !== '' };
+  });
+  return () => {
+    const geoms: Compiled['geoms'][number][] = [];
+    for (const { element, ...geom } of noted) geoms[mujoco.mjs_getId(element)] = geom;
+    return geoms;
+  };
+}
+
 /** Its advice on what later versions will drop is not ours to give. */
 function mujocoWarnings(mujoco: Mujoco, spec: MjSpec, file: string): string[] {
   return Array.from({ length: mujoco.mjs_numWarnings(spec) }, (_, index) => mujoco.mjs_getWarning(spec, index))
@@ -109,6 +125,7 @@ async function attempt<Result>(rewritten: Rewritten, settings: Attempt, read: (c
     const at = (info: string): Source => sourceAt(rewritten, info);
     const isFree = joints.some((joint) => mujoco.mjs_asJoint(joint)?.type === mujoco.mjtJoint.mjJNT_FREE);
     const floating = settings.floating && !isFree;
+    const geoms = noteGeoms(mujoco, spec, rewritten);
     const meshWarnings = supplyMeshes({ ...settings, mujoco, spec, addFile, meshes, sourceAt: at, floating });
     // Finding a muscle's range takes a simulation, and every geom now counts as visual.
     spec.compiler.LRopt.mode = mujoco.mjtLRMode.mjLRMODE_NONE.value;
@@ -116,7 +133,7 @@ async function attempt<Result>(rewritten: Rewritten, settings: Attempt, read: (c
     const model = compileQuietly(mujoco, spec);
     handles.unshift(model);
     const warnings = [...rewritten.warnings, ...meshWarnings, ...mujocoWarnings(mujoco, spec, file)];
-    return read({ mujoco, model, parts: partsOf(mujoco, spec, rewritten), warnings });
+    return read({ mujoco, model, parts: partsOf(mujoco, spec, rewritten), geoms: geoms(), warnings });
   } catch (error) {
     if (error instanceof InputError || error instanceof TypeError) throw error;
     const { message = 'it ran out of memory' } = error as Partial<Error>;

@@ -7,6 +7,7 @@ import { readEqualities } from './equalities.ts';
 import { withLoops } from './loops.ts';
 import { nameParts } from './names.ts';
 import { movingTrees, omissions } from './omissions.ts';
+import { withShapes } from './shapes.ts';
 import { checkSize } from './size.ts';
 import { readTree } from './tree.ts';
 
@@ -20,7 +21,8 @@ function baseOf(compiled: Compiled): number | undefined {
   return roots.length === 1 && model.body_jntnum[roots[0]] === 0 ? roots[0] : undefined;
 }
 
-function describe(compiled: Compiled, { source, attributes }: Element, floating: boolean): Description {
+function describe(compiled: Compiled, root: Element, floating: boolean): Description {
+  const { source, attributes } = root;
   const { mujoco, model } = compiled;
   if (model.nbody === 1) refuse(source, noBody);
   const isWeightless = model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY.value;
@@ -29,7 +31,7 @@ function describe(compiled: Compiled, { source, attributes }: Element, floating:
   const names = nameParts(compiled);
   const drives = readDrives(compiled);
   const { mimics, warnings } = readEqualities(compiled, names.joints);
-  return withLoops(compiled, names, {
+  const description = withLoops(compiled, names, {
     name: attributes.get('model') ?? '',
     source,
     ...readTree(compiled, { names, drives, mimics, freed: floating ? baseOf(compiled) : undefined }),
@@ -37,6 +39,7 @@ function describe(compiled: Compiled, { source, attributes }: Element, floating:
     gravity,
     warnings: [...compiled.warnings, ...warnings, ...omissions(compiled, names, drives)],
   });
+  return withShapes(compiled, names, root, description);
 }
 
 /** MuJoCo's format, as its own compiler reads it. `floating` says that the base is to move. */

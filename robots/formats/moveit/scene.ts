@@ -10,6 +10,9 @@ import { paired, readState } from './state.ts';
 
 const MOST_OBSTACLES = 10_000;
 
+/** A larger matrix fits in a file only by aliases. */
+const MOST_MATRIX_NAMES = 2000;
+
 const REMEDY = 'Enclose it in boxes, spheres or cylinders.';
 
 const DIMENSIONS: Readonly<Record<SolidType, string>> = {
@@ -90,14 +93,14 @@ function warnOfAllowances(matrix: Field, scene: Scene, robot: Robot): void {
   const parts = matrix.fields('entry_names', 'entry_values', 'default_entry_names', 'default_entry_values');
   const [objects, links] = [scene, robot.links].map((items) => new Set(items.map(({ name }) => name)));
   const names = parts.entry_names.items().map((name) => name.text());
-  if (names.length > MOST_OBSTACLES) parts.entry_names.refuse(`it has more names than the limit of ${MOST_OBSTACLES}.`);
+  if (names.length > MOST_MATRIX_NAMES) parts.entry_names.refuse(`it has more than the limit of ${MOST_MATRIX_NAMES}.`);
   const touchable = new Set<string>();
   let allowsLinks = false;
   for (const [key, row] of paired(parts.entry_names, parts.entry_values, 'names')) {
     const name = key.text();
     if (!links.has(name) && !objects.has(name)) continue;
-    const flags = (row.isList ? row : row.fields('enabled').enabled).items();
-    for (const other of names.filter((_, k) => flags[k]?.flag())) {
+    const cells = paired(parts.entry_names, row.isList ? row : row.fields('enabled').enabled, 'names');
+    for (const other of names.filter((_, k) => cells[k][1].flag())) {
       if (links.has(name) && objects.has(other)) touchable.add(other);
       if (objects.has(name) && links.has(other)) touchable.add(name);
       allowsLinks ||= name !== other && links.has(name) && links.has(other);

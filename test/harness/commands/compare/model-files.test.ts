@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { leaveOutAbsent } from '../../../../harness/commands/compare/losses.ts';
 import { filesOfSides } from '../../../../harness/commands/compare/side-files.ts';
 import { loadRobot } from '../../../../robots/formats/load.ts';
 import { scratchFolder } from '../../../support/cli.ts';
@@ -53,4 +54,16 @@ test('an include from outside is the same on both sides, and needs a whole path'
   writeFileSync(join(folder, 'scene.xml'), relative['scene.xml']);
   const sides = () => filesOfSides([{ folder, unfetched: [] }], root, { robot: join(root, 'scene.xml') }, () => {});
   expect(sides).toThrow(/arm.xml" lies outside the repository/);
+});
+
+test('each commit has its own SRDF, and one that lacks it runs nothing', () => {
+  const root = folderWith({ 'arm.srdf': '' });
+  const checkouts = [{ 'arm.srdf': '' }, {}].map((files) => ({
+    commit: 'abcdef0',
+    folder: folderWith(files),
+    unfetched: [],
+  }));
+  const sides = filesOfSides(checkouts, root, { robot: 'iiwa', srdf: join(root, 'arm.srdf') }, () => {});
+  expect(sides.map(({ flags }) => flags.srdf)).toEqual(checkouts.map(({ folder }) => join(folder, 'arm.srdf')));
+  expect(sides.map((side) => leaveOutAbsent(side).losses.map(({ total }) => total))).toEqual([[], [true]]);
 });
