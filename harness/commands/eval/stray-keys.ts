@@ -30,7 +30,6 @@ const FLAGS: Readonly<Record<string, string>> = {
   locked: '--lock',
   mimic: '--mimic',
   armature: '--armature',
-  srdf: '--srdf',
   algorithm: '--algorithm',
   variant: '--variant',
   precision: '--precision',

@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, isScalar, isSeq, parseAllDocuments } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, parseAllDocuments, visit } from 'yaml';
 import { lineFinder, located, refuse, type Source } from '../../assembly/description.ts';
 import { modelLimits } from '../../limits.ts';
 import { printable, quote, suggest } from '../../names.ts';
@@ -137,11 +137,30 @@ function startOf(document: Document, path: Path): number | undefined {
   return start;
 }
 
+/** The parser's own search takes the square of a mapping's size. */
+function refuseRepeatedKeys(document: Document, sourceAt: (position: number) => Source): void {
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((pair) => pair.key).filter(isScalar)) {
+        if (seen.has(key.value))
+          refuse(sourceAt(key.range?.[0] ?? 0), `the key ${quote(String(key.value))} is given twice.`);
+        seen.add(key.value);
+      }
+    },
+  });
+}
+
 /** The one message in a file. Every scalar stays text until it is asked for, so a name such as `007` is kept. */
 export function readMessage(file: string, what: string, warnings: string[]): Field {
   const text = readTextFile(file, { what, maxBytes: modelLimits.bytes });
   const lineAt = lineFinder(text);
-  const documents = parseAllDocuments(text, { schema: 'failsafe', merge: true, prettyErrors: false });
+  const documents = parseAllDocuments(text, {
+    schema: 'failsafe',
+    merge: true,
+    prettyErrors: false,
+    uniqueKeys: false,
+  });
   const [error] = documents.flatMap(({ errors }) => errors);
   if (error) refuse({ file, line: lineAt(error.pos[0]) }, `malformed YAML: ${printable(error.message.slice(0, 300))}.`);
   // ROS's tools end each message that they print with a line of dashes.
@@ -149,6 +168,7 @@ export function readMessage(file: string, what: string, warnings: string[]): Fie
   if (!document) refuse({ file }, 'the file is empty.');
   if (second) refuse({ file, line: lineAt(second.range[0]) }, 'a second YAML document starts here. Keep one.');
   if (!isMap(document.contents)) refuse({ file }, `this is no ${what} of MoveIt's, which is a YAML mapping.`);
+  refuseRepeatedKeys(document, (position) => ({ file, line: lineAt(position) }));
   const lineOf = (path: Path): number | undefined => {
     const start = startOf(document, path);
     return start === undefined ? undefined : lineAt(start);
