@@ -19,6 +19,12 @@ const MOST_ALIASES = 10_000;
 /** In metres or radians. */
 const LARGEST = 1e6;
 
+/** What a page leaves in text that is copied from it. The parser's message names neither. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/\u00a0/, ' The file has no-break spaces, which YAML takes for letters.'],
+  [/^```/m, ' Remove the lines of backticks.'],
+];
+
 /** A value in a YAML file, or the lack of one. Its messages give the file and the line. */
 export class Field {
   constructor(
@@ -162,7 +168,10 @@ export function readMessage(file: string, what: string, warnings: string[]): Fie
     uniqueKeys: false,
   });
   const [error] = documents.flatMap(({ errors }) => errors);
-  if (error) refuse({ file, line: lineAt(error.pos[0]) }, `malformed YAML: ${printable(error.message.slice(0, 300))}.`);
+  if (error) {
+    const hint = PASTED.find(([mark]) => mark.test(text))?.[1] ?? '';
+    refuse({ file, line: lineAt(error.pos[0]) }, `malformed YAML: ${printable(error.message.slice(0, 300))}.${hint}`);
+  }
   // ROS's tools end each message that they print with a line of dashes.
   const [document, second] = documents.filter(({ contents }) => contents && !(isScalar(contents) && !contents.value));
   if (!document) refuse({ file }, 'the file is empty.');

@@ -105,6 +105,7 @@ world:
     ['world:\n  collision_objects:', /it is missing/],
     ['name: kitchen', /it is missing/],
     ['goal_constraints: []', /a motion plan request, not/],
+    [edited(SCENE, 'id: ', 'id:\u00a0'), /malformed YAML: .*no-break spaces/],
     ['# nothing', /empty/],
     ['<robot/>', /no scene/],
     [`${SCENE}---\n${SCENE}`, /:6: a second YAML document/],
