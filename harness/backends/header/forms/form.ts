@@ -36,8 +36,11 @@ export interface Recipe {
   readonly result: string;
 }
 
-/** `brief` is for code that only leads to what other forms have been through, and `repeats` for `_single_timing`. */
-export type Effort = 'thorough' | 'brief' | 'repeats';
+/**
+ * `brief` is for code that only leads to what other forms have been through, `repeats` for `_single_timing`, and `once`
+ * for further values of a function that has been through the rest.
+ */
+export type Effort = 'thorough' | 'brief' | 'repeats' | 'once';
 
 /** What forms are made for. */
 export interface Subject {

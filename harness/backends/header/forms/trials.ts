@@ -23,6 +23,7 @@ export function trialsOf(unit: CudaUnit, effort: Effort): Trial[] {
       { threads: Math.max(fewest, Math.min(WARP - (WARP % fewest), suggested)), count: 2, order: 'lockstep' },
     ];
   }
+  if (effort === 'once') return [{ threads: fewest, count: STATE_COUNT, order: 'ascending' }];
   if (effort === 'brief') return [lone, ...plane, ...twice(3)];
   const sizes = all.filter(
     ({ threads, blocks }) => blocks === undefined && threads !== suggested && threads !== fewest,
