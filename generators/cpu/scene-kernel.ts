@@ -10,7 +10,7 @@ import type { CppKernel } from './kernel.ts';
 
 const ON_LANES: Dialect = {
   language: CPP,
-  spread: (number) => `constant<T>(${number})`,
+  spread: (number) => `constant<T>(double(${number}))`,
   loopHint: () => [],
   tableHead: (name, type) => [
     ...(type ? [] : ['template <class Value, class T = Plain<Value>>']),

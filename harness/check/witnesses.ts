@@ -21,6 +21,8 @@ export interface Showing {
 const LEAD = 1e-4;
 /** The distances that the search among pairs may work out, and the most states that it may try and keep. */
 const PAIR_BUDGET = { distances: 3e7, tried: 20_000, kept: 1024 };
+/** The pairs among which the most hopeful gets the next try. */
+const RIVALS = 8;
 /** For each sphere and kind of solid. Some spheres lie within others, and are never the nearest. */
 const ATTEMPTS = 48;
 /** The states that are tried in a scene which was made for one sphere, since it may serve others too. */
@@ -44,14 +46,22 @@ export function nearestPairs(robot: Robot, draw: Draw): { states: Vector[]; pair
   const lead = LEAD * spanOf(robot, random());
   const pairs = selfDistances(robot, random()).length;
   const [behind, starts] = [new Float64Array(pairs).fill(Infinity), Array<Vector>(pairs)];
-  const tried = pairs === 0 ? 0 : Math.max(256, Math.min(PAIR_BUDGET.tried, 32 * pairs, PAIR_BUDGET.distances / pairs));
+  const tried =
+    pairs === 0 ? 0 : Math.max(256, Math.min(PAIR_BUDGET.tried, 200 * pairs, PAIR_BUDGET.distances / pairs));
+  // Most pairs can never be the nearest, so each loses its turns as they bring nothing.
+  const failures = new Float64Array(pairs);
   const hopeful = (): Vector => {
-    const rivals = [0, 1, 2].map(() => Math.floor(draw(0, pairs))).filter((pair) => behind[pair] > -lead);
-    const [pair] = rivals.sort((a, b) => behind[a] - behind[b]);
-    return pair === undefined ? random() : near(robot, starts[pair], 2 ** draw(-6, 0), draw);
+    const rivals = Array.from({ length: RIVALS }, () => Math.floor(draw(0, pairs))).filter(
+      (pair) => behind[pair] > -lead,
+    );
+    const doubt = (pair: number): number => (behind[pair] + lead) * (1 + failures[pair]) ** 2;
+    const [pair] = rivals.sort((a, b) => doubt(a) - doubt(b));
+    if (pair === undefined) return random();
+    failures[pair]++;
+    return near(robot, starts[pair], 2 ** draw(-6, 1), draw);
   };
   for (let turn = 0; turn < tried; turn++) {
-    const q = turn < tried / 8 ? random() : hopeful();
+    const q = turn < tried / 4 ? random() : hopeful();
     const distances = selfDistances(robot, q);
     let [least, second] = [Infinity, Infinity];
     for (const distance of distances) {

@@ -1,15 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { rewriteForEmulator } from '../../harness/backends/cuda/rewrite.ts';
-import { cudaSources } from '../../harness/toolchain/sources.ts';
 import { selectWorkloads } from '../../harness/workloads/select.ts';
 import { bench, loadRobot } from '../../index.ts';
-import { writeFilesAtomically } from '../../reports/files.ts';
 import { arm } from '../support/arm.ts';
 import { expectClientAgrees } from '../support/c-client.ts';
 import { ROOT, scratchFolder } from '../support/cli.ts';
+import { emulatedLibrary } from '../support/emulated-library.ts';
 import { expectReferenceValues, needPython, python, writeTarget } from '../support/python.ts';
 
 test("the installed C library serves a C program, with acados's and CasADi's derivatives on a floating base", () =>
@@ -25,25 +21,6 @@ test('the CUDA half passes verify, with each of its kernels', async () => {
     expect((await bench(robot, { ...options, verify: true, batches: [16] })).rows).toMatchObject([{ status: 'pass' }]);
   }
 });
-
-/** The package's CUDA half, on the emulator's runtime. */
-async function emulatedLibrary(library: string): Promise<string> {
-  const recipe = JSON.parse(readFileSync(join(library, 'recipe.json'), 'utf8'));
-  const [cwd, runtime] = [scratchFolder(), cudaSources('emulator')];
-  const own = recipe.files.map((path) => [path, rewriteForEmulator(readFileSync(join(library, path), 'utf8'))]);
-  const including = (paths) => paths.map((path) => `#include "${path}"\n`).join('');
-  writeFilesAtomically(cwd, {
-    ...runtime,
-    ...Object.fromEntries(own),
-    'runtime.cpp': including(Object.keys(runtime).filter((path) => path.endsWith('.cpp'))),
-    'own.cpp': including(recipe.cuda),
-  });
-  const flags = ['-std=c++17', '-w', '-U_FORTIFY_SOURCE', '-fPIC', '-shared', '-Iemulator/include'];
-  // The emulator is made for programs, and its findings place an address by this.
-  flags.push('-Wl,--defsym=__executable_start=0');
-  await execa('c++', [...flags, 'runtime.cpp', 'own.cpp', '-o', 'emulated.so'], { cwd });
-  return join(cwd, 'emulated.so');
-}
 
 test("Python's CUDA half gives the reference's values on the emulator", async (context) => {
   needPython(context);

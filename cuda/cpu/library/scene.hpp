@@ -65,6 +65,14 @@ const ScalarOf<const Array>* scene_numbers(const Array& scene) {
   return data_of(scene);
 }
 
+/// As a kernel's input. It serves all problems, and is in double where their scalars are of the caller's own type.
+template <class Scalar, class Array>
+Strided<const Scalar> scene_port(const Array& scene) {
+  using Real = std::conditional_t<std::is_floating_point_v<Scalar>, Scalar, double>;
+  static_assert(std::is_same_v<ScalarOf<const Array>, Real>, "the scene must be in float for float, and else in double");
+  return {reinterpret_cast<const Scalar*>(scene_numbers(scene)), 0};
+}
+
 }  // namespace runtime
 
 /// Builds a scene's array. Each `add_` gives the obstacle's index, or throws std::invalid_argument and adds nothing.

@@ -39,7 +39,7 @@ function functionText(routine: Routine, hasParameters: boolean, isBatch: boolean
   const ports = (scalar: string, list: readonly Argument[]): string[] =>
     list.map(({ name, rows, columns, isScene }) =>
       isScene
-        ? `runtime::scene_port<Scalar>(${name}, ${OBSTACLE.size})`
+        ? `runtime::scene_port<Scalar>(${name})`
         : `runtime::port<${scalar}>("${name}", ${name}, ${rows}, ${columns}${count})`,
     );
   const array = (scalar: string, variable: string, entries: readonly string[]): string[] => [
@@ -76,6 +76,7 @@ function functionText(routine: Routine, hasParameters: boolean, isBatch: boolean
 
 /** dynamics.hpp: the functions for one problem. */
 export function dynamicsHeader(robot: Robot, routines: readonly Routine[], names: LibraryNames): string {
+  const hasScene = routines.some(({ inputs }) => inputs.some(({ isScene }) => isScene));
   const declarations = routines.flatMap(({ kernels }) => kernels.map(({ name }) => `struct ${name};`));
   const functions = routines.map((routine) => functionText(routine, robot.parameters.length > 0, false));
   return fileText(
@@ -87,7 +88,7 @@ export function dynamicsHeader(robot: Robot, routines: readonly Routine[], names
       ...ARRAYS_NOTE,
       '#pragma once',
     ],
-    ['#include "runtime/call.hpp"', '#include "settings.hpp"'],
+    ['#include "runtime/call.hpp"', ...(hasScene ? ['#include "scene.hpp"'] : []), '#include "settings.hpp"'],
     inNamespace(names.namespace, paragraphs(inNamespace('kernels', declarations), ...functions)),
   );
 }

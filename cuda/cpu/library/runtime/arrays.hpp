@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstdlib>
-#include <iterator>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -78,21 +77,6 @@ template <class Scalar, class Array>
     }
   }
   return {data_of(array), size};
-}
-
-/// A scene serves all problems, and is in double where their scalars are of a type of the caller's own.
-template <class Scalar, class Array>
-inline Strided<const Scalar> scene_port(const Array& scene, [[maybe_unused]] std::size_t obstacle_size) {
-  using Real = std::conditional_t<std::is_floating_point_v<Scalar>, Scalar, double>;
-  static_assert(std::is_same_v<ScalarOf<const Array>, Real>, "the scene must be in float for float, and else in double");
-  const Real* const numbers = data_of(scene);
-  if constexpr (!std::is_pointer_v<Array>) {
-    const auto given = static_cast<std::size_t>(std::size(scene));
-    if (given == 0 || !(numbers[0] >= 0 && numbers[0] <= Real((given - 1) / obstacle_size))) {
-      refuse("the scene must start with the number of its obstacles, and hold as many");
-    }
-  }
-  return {reinterpret_cast<const Scalar*>(numbers), 0};
 }
 
 }  // namespace torquebench::runtime
