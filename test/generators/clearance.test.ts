@@ -15,7 +15,7 @@ import { SCENE, withSpheres } from '../support/spheres.ts';
 
 const robot = withSpheres(eventfulRobot(1, { joints: 5, floating: true, mimic: true, parameters: ['joint2.offset'] }));
 
-// test/sweeps/bindings-clearance.sweep.ts has the other variants, and the targets.
+// test/sweeps/clearance.sweep.ts has the other variants, and the targets.
 test.each([
   ['clearance-grad', 'cpu'],
   ['clearance-vjp', 'branching-block'],
@@ -77,10 +77,11 @@ test('eval gives two numbers, and says what they leave out', async () => {
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
   const run = (...args) => torquebench(['eval', '--robot', 'slider.urdf', '--states', 'states.json', ...args], { cwd });
-  const [among, alone, idle] = await Promise.all([
+  const [among, alone, idle, rows] = await Promise.all([
     run('--algorithm', 'clearance,clearance-grad', '--scene', 'wall.yaml'),
     run('--algorithm', 'clearance'),
     run('--algorithm', 'fk', '--scene', 'wall.yaml'),
+    torquebench(['inspect', '--robot', 'slider.urdf', '--scene', 'wall.yaml'], { cwd }),
   ]);
   const distances = { environment: 0.75, self: 1e9 };
   expect(JSON.parse(among.stdout).results).toEqual([
@@ -92,6 +93,7 @@ test('eval gives two numbers, and says what they leave out', async () => {
   expect(alone.stderr).toContain('the key "scene" of states[0] is ignored. Use --scene.');
   expect(idle.stderr).toContain('The scene is ignored');
   expect(idle.stderr).not.toContain('mesh');
+  expect(rows.stdout.split('\n').slice(1)).toEqual(['1 2 0 0 0 0 0 1 1 4 4  # box wall']);
 });
 
 test('a robot without spheres, and an obstacle that is none, are refused', async () => {
