@@ -10,8 +10,11 @@ export {
   type GenerateOptions,
   generate,
   loadRobot,
+  type PlanOptions,
+  plan,
   type WorkOptions,
 } from './harness/commands/library.ts';
+export type { Plan } from './harness/commands/plan/run.ts';
 export { ToolError } from './harness/toolchain/errors.ts';
 export { defineAlgorithm } from './harness/workloads/plugin/define.ts';
 export { hessianOf, vjpOf } from './harness/workloads/plugin/derivatives.ts';

@@ -10,9 +10,9 @@ import { changesText, why } from './tables/comparison.ts';
 
 type Fields<Item> = Record<string, (item: Item) => string | number | boolean | null | undefined>;
 
-function csv<Item>(fields: Fields<Item>, items: readonly Item[]): string {
-  const records = items.map((item) => Object.values(fields).map((read) => read(item)));
-  return stringify([Object.keys(fields), ...records], {
+/** Numbers are written in the fewest digits that read back exactly. */
+export function tableCsv(names: readonly string[], records: readonly (readonly unknown[])[]): string {
+  return stringify([names, ...records], {
     cast: {
       // A spreadsheet would run a name such as =A1 as a formula. The library's own option also marks negative numbers.
       string: (text) => text.replace(/^[=+\-@\t\r＝＋－＠]/, "'$&"),
@@ -20,6 +20,11 @@ function csv<Item>(fields: Fields<Item>, items: readonly Item[]): string {
     },
     quoted_match: /[\r\t;]/,
   });
+}
+
+function csv<Item>(fields: Fields<Item>, items: readonly Item[]): string {
+  const records = items.map((item) => Object.values(fields).map((read) => read(item)));
+  return tableCsv(Object.keys(fields), records);
 }
 
 const IDENTITY: Fields<RowIdentity> = {

@@ -26,6 +26,7 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
     load: () => import('./commands/report.ts'),
   },
   simulate: { summary: 'compute motion over time', load: () => import('./commands/simulate.ts'), graceful: true },
+  plan: { summary: 'find a path among obstacles', load: () => import('./commands/plan.ts') },
   view: {
     summary: 'show the robot in a browser, with sliders',
     load: () => import('./commands/view.ts'),

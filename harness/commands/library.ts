@@ -12,6 +12,8 @@ import type { TARGETS } from './generate/targets.ts';
 import { accepting, checkOptions, type Given, strayOptions } from './options/check.ts';
 import type { BENCH, precision, WORK } from './options/shapes.ts';
 import { workloadsAsked } from './options/workloads.ts';
+import type { PLAN } from './plan/query.ts';
+import type { Plan } from './plan/run.ts';
 
 type AnyTarget = (typeof TARGETS)[number];
 type AllOf<Union> = (Union extends unknown ? (one: Union) => void : never) extends (all: infer All) => void
@@ -21,6 +23,7 @@ type AllOf<Union> = (Union extends unknown ? (one: Union) => void : never) exten
 /** Each option is the command line's flag of the same name, and has its default. */
 export type WorkOptions = Given<typeof WORK & { precision: typeof precision }>;
 export type BenchOptions = Given<typeof BENCH>;
+export type PlanOptions = Given<typeof PLAN>;
 export type GenerateOptions = Given<typeof COMMON & AllOf<AnyTarget['options']>> & {
   readonly target?: AnyTarget['name'];
 };
@@ -62,4 +65,12 @@ export async function bench(robot: Robot, options: BenchOptions = {}): Promise<R
   );
   const verify = request.verify ? (options.precision ? 'timed' : 'both') : undefined;
   return (await runBench({ ...request, workloads, precision, verify }, settings)).results;
+}
+
+/** The path that `torquebench plan` would write. Finding none is a status with its cause, and no exception. */
+export async function plan(robot: Robot, options: PlanOptions = {}): Promise<Plan> {
+  const [{ PLAN, queryOf }, { runPlan }] = await Promise.all([import('./plan/query.ts'), import('./plan/run.ts')]);
+  const request = checkOptions(PLAN, options);
+  for (const stray of strayOptions(PLAN, options, 'plan')) request.notify?.(`warning: ${stray}`);
+  return runPlan(robot, await queryOf(check(loaded, robot, undefined, ['robot']), request), request.notify);
 }

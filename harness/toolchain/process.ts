@@ -13,6 +13,8 @@ export interface ToolOptions {
   readonly input?: string | Uint8Array;
   /** Return an exit code other than 0 rather than throw. A crash or a time-out still throws. */
   readonly allowFailure?: boolean;
+  /** Added to the default time limit, for a tool that keeps a limit of its own. */
+  readonly extraSeconds?: number;
 }
 
 export interface ToolResult {
@@ -93,8 +95,8 @@ export function timeoutOf(file: string, timeoutMs: number, output: string): Tool
 
 /** Runs a tool to its end, once a job slot is free. The time limit starts then. */
 export function runTool(file: string, args: readonly string[], options: ToolOptions = {}): Promise<ToolResult> {
-  const { cwd, env, input = '', allowFailure = false } = options;
-  const timeoutMs = timeLimitMs();
+  const { cwd, env, input = '', allowFailure = false, extraSeconds = 0 } = options;
+  const timeoutMs = Math.min(timeLimitMs(DEFAULT_TIME_LIMIT_SECONDS + extraSeconds), LONGEST_TIMER_MS);
   return slots(async () => {
     const child = execa(file, args, { ...OWN_GROUP, cwd, env, input, reject: false, stripFinalNewline: false });
     const stop = superviseGroup(child.pid);

@@ -21,3 +21,9 @@ function read(path: string): [string, string][] {
 export function cudaSources(...paths: readonly string[]): SourceFiles {
   return Object.fromEntries(paths.flatMap(read));
 }
+
+/** The C++ library's hand-written files, by their paths in it. */
+export function libraryFiles(): SourceFiles {
+  const sources = Object.entries(cudaSources('cpu/library', 'cpu/runtime', 'cpu/planner'));
+  return Object.fromEntries(sources.map(([path, text]) => [path.replace(/^cpu\/(library\/)?/, ''), text]));
+}

@@ -74,7 +74,7 @@ target_compile_features(${target} PUBLIC cxx_std_17)
 target_link_libraries(${target} PRIVATE Threads::Threads)
 target_include_directories(${target}
   PUBLIC $<BUILD_INTERFACE:\${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:\${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE include/${name}/runtime
+  PRIVATE include/${name} include/${name}/runtime
 )
 ${cmakeOptions(name, target)}
 

@@ -1,4 +1,5 @@
 import type { Robot } from '../../../robots/model.ts';
+import { plannerRobotHeader } from '../../cpu/planner/header.ts';
 import type { Workload } from '../../ir/program/workload.ts';
 import { fileText, inNamespace } from '../../text/layout.ts';
 import { cmakeConfig, cmakeLists } from './cmake.ts';
@@ -7,6 +8,7 @@ import { batchHeader, dynamicsHeader } from './functions.ts';
 import { type LibraryNames, libraryNames } from './identity.ts';
 import { kernelDefinitions, kernelInstances } from './kernels.ts';
 import { modelHeader } from './model.ts';
+import { hasPlanner } from './planner.ts';
 import { libraryReadme } from './readme.ts';
 import { type Routine, routinesOf } from './routines.ts';
 
@@ -14,7 +16,7 @@ import { type Routine, routinesOf } from './routines.ts';
 export type Files = Readonly<Record<string, string>>;
 
 /** Only the library's own sources include these. */
-const PRIVATE = /\.cpp$|\/(instantiate|lanes|thread_pool|transpose)\.hpp$/;
+const PRIVATE = /\.cpp$|^planner\/|\/(instantiate|lanes|thread_pool|transpose)\.hpp$/;
 
 /** Each library has the runtime in its own namespace, so that several can share a program. */
 function adopted(handWritten: Files, { namespace, package: name }: LibraryNames): [string, string][] {
@@ -22,6 +24,12 @@ function adopted(handWritten: Files, { namespace, package: name }: LibraryNames)
     PRIVATE.test(path) ? `src/${path}` : `include/${name}/${path}`,
     text.replace(/(?<=namespace |::)torquebench\b/g, namespace),
   ]);
+}
+
+/** The planner's files get their robot, or are left out. */
+function withPlanner(handWritten: Files, robot: Robot): Files {
+  if (hasPlanner(robot)) return { ...handWritten, 'planner/robot.hpp': plannerRobotHeader(robot) };
+  return Object.fromEntries(Object.entries(handWritten).filter(([path]) => !path.startsWith('planner')));
 }
 
 function kernelHeader(routines: readonly Routine[], { namespace }: LibraryNames): string {
@@ -55,7 +63,7 @@ function anyScalarHeader(files: readonly string[]): string {
   );
 }
 
-/** A CMake project. `handWritten` is cuda/cpu/library/, with cuda/cpu/runtime/ laid over its `runtime` folder. */
+/** A CMake project. `handWritten` is cuda/cpu/library/, with cuda/cpu/runtime/ laid over its `runtime` folder, and cuda/cpu/planner/. */
 export function cppLibrary(
   robot: Robot,
   workloads: readonly Workload[],
@@ -66,7 +74,7 @@ export function cppLibrary(
   const routines = routinesOf(workloads, names);
   const kernelFiles = [...new Set(routines.map(({ file }) => file))];
   const include = `include/${names.package}`;
-  const runtime = adopted(handWritten, names);
+  const runtime = adopted(withPlanner(handWritten, robot), names);
   const kernels = kernelFiles.flatMap((file): [string, string][] => {
     const own = routines.filter((routine) => routine.file === file);
     return [
@@ -77,7 +85,7 @@ export function cppLibrary(
   const sourcesOf = (files: [string, string][]): string[] =>
     files.map(([path]) => path).filter((path) => path.endsWith('.cpp'));
   return {
-    'README.md': libraryReadme(names, routines),
+    'README.md': libraryReadme(names, routines, hasPlanner(robot)),
     'CMakeLists.txt': cmakeLists(names, sourcesOf(kernels), sourcesOf(runtime).sort()),
     [`cmake/${names.package}Config.cmake`]: cmakeConfig(names),
     [`${include}/model.hpp`]: modelHeader(robot, names),

@@ -2,7 +2,12 @@ import type { LibraryNames } from './identity.ts';
 import type { Routine } from './routines.ts';
 
 /** README.md. It holds only names that are safe in C++, and so in Markdown. */
-export function libraryReadme({ package: name, namespace }: LibraryNames, routines: readonly Routine[]): string {
+export function libraryReadme(
+  { package: name, namespace }: LibraryNames,
+  routines: readonly Routine[],
+  plans: boolean,
+): string {
+  const planner = `| \`<${name}/planner.hpp>\` | \`plan(start, goal, scene)\`, which finds a path among obstacles |\n`;
   const rows = routines.map((routine) => {
     const names = [...routine.inputs, ...routine.outputs].map((argument) => argument.name);
     return `| \`${routine.name}(${names.join(', ')})\` | ${routine.kernels[0].flops} |`;
@@ -32,7 +37,8 @@ in \`CMAKE_CXX_FLAGS\`.
 | \`<${name}/transforms.hpp>\` | Transforms between links, and their inertias |
 | \`<${name}/model.hpp>\` | Sizes, and the names of joints, links and parameters |
 | \`<${name}/settings.hpp>\` | The optional last argument: gravity, parameters and threads |
-
+| \`<${name}/scene.hpp>\` | \`Scene\`, which holds boxes, spheres and cylinders |
+${plans ? planner : ''}
 | Function | Operations |
 |---|---|
 ${rows.join('\n')}

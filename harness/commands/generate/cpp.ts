@@ -1,5 +1,6 @@
 import { cppLibrary } from '../../../generators/targets/cpp/library.ts';
-import { cudaSources } from '../../toolchain/sources.ts';
+import { plannerWarnings } from '../../../generators/targets/cpp/planner.ts';
+import { libraryFiles } from '../../toolchain/sources.ts';
 import type { Target } from './target.ts';
 import { workloadsToGenerate } from './workloads.ts';
 
@@ -10,11 +11,8 @@ export const cpp: Target<'cpp', Record<never, never>> = {
   summary: 'a C++ library',
   options: {},
   async generate(request) {
-    const sources = Object.entries(cudaSources('cpu/library', 'cpu/runtime'));
-    const handWritten = Object.fromEntries(
-      sources.map(([path, text]) => [path.replace(/^cpu\/(library\/)?/, ''), text]),
-    );
-    const files = cppLibrary(request.robot, workloadsToGenerate(request, DEFAULTS), handWritten, request.namespace);
+    const files = cppLibrary(request.robot, workloadsToGenerate(request, DEFAULTS), libraryFiles(), request.namespace);
+    for (const warning of plannerWarnings(request.robot)) request.notify?.(`warning: ${warning}`);
     return Object.entries(files).map(([path, text]) => ({ path, text }));
   },
 };
