@@ -8,6 +8,7 @@ import {
 } from '../../generators/ir/program/workload.ts';
 import type { Packing, Precision } from '../../generators/ir/signature.ts';
 import { SingularMassError } from '../../reference/articulated.ts';
+import { FAR } from '../../robots/collision/scene.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Problems } from '../workloads/ports.ts';
 import { unpack } from '../workloads/ports.ts';
@@ -35,6 +36,8 @@ export interface ExpectedPort {
   readonly forDigits?: number;
   /** Part of the tolerance, known without the work that the rest takes. Right code nearly always stays within it. */
   readonly atLeast?: number;
+  /** It only says that there is nothing to measure, and so is no scale for an error. */
+  readonly isNominal?: boolean;
   /** Where entries differ in their natural size, the part of the tolerance that each gets. */
   readonly shares?: readonly number[];
 }
@@ -151,6 +154,7 @@ function expectedGaps(workload: Workload, precision: Precision, inputs: PortValu
     portsOf(workload, inputs).map((values, port) => ({
       values,
       tolerance: tolerances[port],
+      isNominal: values[0] === FAR,
       get forDigits() {
         return (DIGITS_MARGIN * rightAngleGap(robot) * tolerances[port]) / relativeTolerance(precision);
       },

@@ -102,7 +102,7 @@ export function judge(expectation: Expectation, actual: Float64Array, leniency: 
       }
       [difference, size, allowed] = [
         Math.max(difference, found.difference),
-        Math.max(size, found.size),
+        Math.max(size, right.isNominal ? 0 : found.size),
         Math.max(allowed, whole),
       ];
       note(found.entry, right.values[found.entry], whole * (right.shares?.[found.entry] ?? 1), found.needs / whole);

@@ -32,12 +32,10 @@ function search({ robot, options }: Workload, seed: number): Found {
   const links = [...new Set(unseen.map(({ link }) => robot.links[link].name))];
   const notes = [
     ...(states.length < pairs
-      ? [`of ${plural(pairs, 'pair')} of spheres, ${pairs - states.length} were in no checked state the nearest`]
+      ? [`never the nearest in a checked state: ${pairs - states.length} of ${plural(pairs, 'pair')} of spheres`]
       : []),
     ...(unseen.length > 0
-      ? [
-          `${plural(unseen.length, 'sphere')} of the ${named('link', links)} were never the nearest to some kind of solid`,
-        ]
+      ? [`never the nearest to some kind of solid: ${plural(unseen.length, 'sphere')} of the ${named('link', links)}`]
       : []),
   ];
   return { showings: [...(states.length > 0 ? [{ scene: [], states }] : []), ...showings], notes };

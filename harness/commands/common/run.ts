@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import type { Workload } from '../../../generators/ir/program/workload.ts';
+import { groupedNotes } from '../../../reports/results/coverage.ts';
 import { FILE_VARIANTS } from '../../../reports/results/identity.ts';
 import type { Environment, Results, Row, RowFields } from '../../../reports/results/schema.ts';
 import type { Progress } from '../../../reports/terminal/progress.ts';
@@ -33,17 +34,15 @@ export interface Run {
   outcome(results: Results): Outcome;
 }
 
-/** What a row that passes should not keep quiet about, once for all its batch sizes. */
+/** What the rows that pass should not keep quiet about, once for all their batch sizes. */
 function warningsOf(rows: readonly Row[]): Set<string> {
-  return new Set(
-    rows
-      .filter(({ status }) => status === 'pass')
-      .flatMap(({ algorithm, variant, precision, findings = [], notes = [] }) =>
-        [...findings.map(({ kind, message }) => `timed despite a finding (${kind}): ${message}`), ...notes].map(
-          (text) => `${algorithm} ${variant} ${precision}: ${text}`,
-        ),
-      ),
+  const passed = rows.filter(({ status }) => status === 'pass');
+  const despite = passed.flatMap(({ algorithm, variant, precision, findings = [] }) =>
+    findings.map(
+      ({ kind, message }) => `${algorithm} ${variant} ${precision}: timed despite a finding (${kind}): ${message}`,
+    ),
   );
+  return new Set([...despite, ...groupedNotes(passed)]);
 }
 
 export async function openRun(request: RunRequest, settings: RunSettings): Promise<Run> {
