@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ALGORITHMS } from '../../../generators/algorithms/index.ts';
 import { unrolledThread } from '../../../generators/cuda/unrolled/thread.ts';
 import { CUDA_VARIANTS } from '../../../generators/cuda/variants.ts';
-import { UnsuitableError, type Workload } from '../../../generators/ir/program/workload.ts';
+import { readsScene, UnsuitableError, type Workload } from '../../../generators/ir/program/workload.ts';
 import { libraryNames } from '../../../generators/targets/cpp/identity.ts';
 import { defaultEndEffectors } from '../../../generators/targets/grid/end-effectors.ts';
 import { FAMILIES } from '../../../generators/targets/grid/families.ts';
@@ -66,6 +66,8 @@ async function wishesOf(request: GenerateRequest, options: Options, workloads: W
   const { notify, progress } = request;
   if (batch !== undefined) {
     if (options.variant) throw new InputError('variant and batch both choose the variants, so give only one of them');
+    if (workloads.some(readsScene) && !request.scene)
+      notify?.('warning: no scene is given, so clearance is timed without obstacles');
     const tuning = { workloads, variants: VARIANT_NAMES, precision, batch, device, progress };
     return fastestVariants(tuning, completeSettings({ ...run, notify }), (timed, variant, hardware) => {
       const algorithms = timed.map((workload) => implemented(options, workload, { variant }, hardware));
