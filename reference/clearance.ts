@@ -31,7 +31,7 @@ interface Roster {
 
 const rosters = new WeakMap<CollisionModel, Roster>();
 
-function rosterOf(robot: Robot): Roster {
+export function rosterOf(robot: Robot): Roster {
   const known = robot.collision && rosters.get(robot.collision);
   if (known) return known;
   const parts = partsOf(robot);

@@ -1,9 +1,9 @@
 // How deep a path goes into anything, at any point of it and not only at samples.
 
-import { partsOf, testedPairs } from '../robots/collision/parts.ts';
 import type { Scene } from '../robots/collision/scene.ts';
 import type { Body, Robot, Sphere } from '../robots/model.ts';
 import { bodyTransforms } from './bodies.ts';
+import { rosterOf } from './clearance.ts';
 import { bodyPoses, linkPose } from './kinematics.ts';
 import { separationFrom, separationOfPoints } from './solids.ts';
 import { pointToOuter, transformOf, type Vector } from './spatial.ts';
@@ -12,9 +12,8 @@ export interface Intrusion {
   readonly depth: number;
   readonly link: number;
   readonly other: { readonly obstacle: number } | { readonly link: number };
-  /** The waypoint before it, and the configuration. */
+  /** The waypoint before it. */
   readonly segment: number;
-  readonly q: Vector;
 }
 
 /** A sphere against an obstacle, or against another sphere. */
@@ -58,10 +57,7 @@ function travelApart(own: ReadonlyMap<number, number>, other?: ReadonlyMap<numbe
  * piece, less the most that it can change within the piece, rules that piece out.
  */
 export function deepestOnPath(robot: Robot, path: readonly Vector[], scene: Scene, allowed = 0): Intrusion | undefined {
-  const parts = partsOf(robot);
-  const spheres = parts.flatMap((part) => part.spheres);
-  const places = parts.map((part) => part.spheres.map((sphere) => spheres.indexOf(sphere)));
-  const pairs = testedPairs(robot, parts).flatMap(([a, b]) => places[a].flatMap((i) => places[b].map((j) => [i, j])));
+  const { spheres, pairs } = rosterOf(robot);
   const measures = scene.map(separationFrom);
   let deepest: Intrusion | undefined;
 
@@ -78,7 +74,7 @@ export function deepestOnPath(robot: Robot, path: readonly Vector[], scene: Scen
           ? radius - measures[obstacle](centre).distance
           : radius + spheres[partner].radius - separationOfPoints(centre, centreOf(partner)).distance;
       if (depth > (deepest?.depth ?? 0)) {
-        deepest = { depth, link, other: partner < 0 ? { obstacle } : { link: spheres[partner].link }, segment, q };
+        deepest = { depth, link, other: partner < 0 ? { obstacle } : { link: spheres[partner].link }, segment };
       }
       return depth + speed * half > Math.max(allowed, (deepest?.depth ?? 0) + DEPTH_PRECISION);
     });

@@ -10,9 +10,8 @@ import { withScene } from '../workloads/scene.ts';
 import type { COMMON, GeneratedFile } from './generate/target.ts';
 import type { TARGETS } from './generate/targets.ts';
 import { accepting, checkOptions, type Given, strayOptions } from './options/check.ts';
-import type { BENCH, precision, WORK } from './options/shapes.ts';
+import type { BENCH, PLAN, precision, WORK } from './options/shapes.ts';
 import { workloadsAsked } from './options/workloads.ts';
-import type { PLAN } from './plan/query.ts';
 import type { Plan } from './plan/run.ts';
 
 type AnyTarget = (typeof TARGETS)[number];
@@ -69,7 +68,11 @@ export async function bench(robot: Robot, options: BenchOptions = {}): Promise<R
 
 /** The path that `torquebench plan` would write. Finding none is a status with its cause, and no exception. */
 export async function plan(robot: Robot, options: PlanOptions = {}): Promise<Plan> {
-  const [{ PLAN, queryOf }, { runPlan }] = await Promise.all([import('./plan/query.ts'), import('./plan/run.ts')]);
+  const [{ PLAN }, { queryOf }, { runPlan }] = await Promise.all([
+    import('./options/shapes.ts'),
+    import('./plan/query.ts'),
+    import('./plan/run.ts'),
+  ]);
   const request = checkOptions(PLAN, options);
   for (const stray of strayOptions(PLAN, options, 'plan')) request.notify?.(`warning: ${stray}`);
   return runPlan(robot, await queryOf(check(loaded, robot, undefined, ['robot']), request), request.notify);

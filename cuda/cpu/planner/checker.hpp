@@ -9,30 +9,22 @@
 
 namespace torquebench::runtime::planning {
 
-/// A sphere that is no deeper than this touches, and does not collide. In metres, as are the next two.
-constexpr float touching = 1e-6f;
-/// How deep a path may go: 1 mm, less room for whoever checks it in turn.
-constexpr float deepest_allowed = 0.9e-3f;
-/// What a sample must have to spare of that, or else no span would be short enough.
-constexpr float least_spare = 0.1e-3f;
-
 class Checker {
  public:
   Checker(const double* scene, const Space& space, double resolution, Deadline& deadline)
-      : tolerance_(deepest_allowed - space.rounding),
-        padding_(std::max(-touching - space.rounding, least_spare - tolerance_)),
-        rounding_(space.rounding),
+      : allowance_{space.rounding},
         resolution_(resolution),
-        obstacles_(scene, double(space.reach + margin()), double(space.rounding)),
+        obstacles_(scene, double(space.reach + allowance_.margin()), double(space.rounding)),
         deadline_(deadline) {
     for (int i = 0; i < hull_count; ++i) {
-      if (hulls[i].body >= 0 && obstacles_.nearest <= space.reaches[i] + margin()) exposed_[exposed_count_++] = i;
+      if (hulls[i].body >= 0 && obstacles_.nearest <= space.reaches[i] + allowance_.margin())
+        exposed_[exposed_count_++] = i;
     }
   }
 
   /// False only where both are surely free. Nothing else tests what is welded to the world against the scene.
   bool may_collide(const Config& a, const Config& b) {
-    SampleJudge judge(margin());
+    SampleJudge judge(allowance_.margin());
     posture_.move(a, b - a, least(lane_numbers, splat(1)));
     return (hulls[hull_count - 1].body < 0 && posture_.hits(hull_count - 1, obstacles_, judge)) || hits(judge);
   }
@@ -54,8 +46,6 @@ class Checker {
   using Tests = std::uint64_t;
   static constexpr Tests bit(int test) { return Tests{1} << (test % 64); }
 
-  float margin() const { return std::max(padding_, 0.0f) + 2 * rounding_; }
-
   bool hits(SampleJudge& judge) const {
     for (int i = 0; i < exposed_count_; ++i) {
       if (posture_.hits(exposed_[i], obstacles_, judge)) return true;
@@ -68,7 +58,7 @@ class Checker {
   }
 
   bool are_free(const Config& from, const Config& change, Floats parts) {
-    SampleJudge judge(padding_);
+    SampleJudge judge(allowance_.padding);
     posture_.move(from, change, parts);
     return !hits(judge);
   }
@@ -105,7 +95,7 @@ class Checker {
     posture_.move(from, change, static_cast<float>(first) + lane_numbers * static_cast<float>(span));
     LaneSet doubts = 0;
     Tests doubters = 0;
-    const auto judge_of = [&](Pace pace) { return SpanJudge(padding_, tolerance_, pace, static_cast<float>(span)); };
+    const auto judge_of = [&](Pace pace) { return SpanJudge(allowance_, pace, static_cast<float>(span)); };
     const auto note = [&](int test, const SpanJudge& judge) {
       doubts |= judge.doubts();
       doubters |= judge.doubts() ? bit(test) : 0;
@@ -133,9 +123,7 @@ class Checker {
     return true;
   }
 
-  /// How far inside a proof lets a sphere be, and what is added to its radius at a sample. Both allow for rounding.
-  float tolerance_, padding_;
-  float rounding_;
+  Allowance allowance_;
   double resolution_;
   Obstacles obstacles_;
   Deadline& deadline_;

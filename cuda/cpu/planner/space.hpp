@@ -64,6 +64,7 @@ struct Space {
         can_widen |= !repeats[i];
         return margin;
       };
+      outside_[i] = static_cast<float>(std::max({limits[i].lower - low, high - limits[i].upper, 0.0}));
       lower.set(i, static_cast<float>(low - room(low - limits[i].lower)));
       upper.set(i, static_cast<float>(high + room(limits[i].upper - high)));
     }
@@ -80,7 +81,8 @@ struct Space {
       sweep[drive.entry] = std::max(sweep[drive.entry], lever * std::abs(drive.multiplier));
       // A position is rounded as it is read, as waypoints are put between others, and as it is sampled.
       const float position = std::abs(drive.multiplier) * std::max(-low, high) + std::abs(drive.offset);
-      error += lever * (16 * position + (drive.turns ? 16 : 0));
+      error += lever *
+               (16 * position + (drive.turns ? 16 : 0) + std::abs(drive.multiplier) * outside_[drive.entry] / roundoff);
     }
     reaches[index] = hull.reach + travel;
     reach = std::max(reach, reaches[index]);
@@ -88,6 +90,9 @@ struct Space {
     error += reaches[index] * static_cast<float>(4 * (hull.levers.end - hull.levers.first) + 16);
     rounding = std::max(rounding, 2 * roundoff * error);
   }
+
+  /// How far the start or goal is past a limit, and so how far a waypoint may be moved back inside.
+  float outside_[nq];
 };
 
 }  // namespace torquebench::runtime::planning

@@ -97,3 +97,18 @@ export const BENCH = {
   /** Called as each row is finished, in no fixed order. */
   onRow: callback<Row>(),
 };
+
+export const PLAN = {
+  scene: WORK.scene,
+  /** A MoveIt motion plan request's file. */
+  request: z.string(),
+  /** In the order of q. Each replaces the request's. */
+  start: z.array(figure).readonly(),
+  goal: z.array(figure).readonly(),
+  /** Joints that stay at their start. */
+  hold: texts,
+  seed: z.int().min(0),
+  /** In seconds. */
+  timeLimit: figure.positive(),
+  notify: WORK.notify,
+};

@@ -11,8 +11,8 @@ import type { Answer, Query } from './planner.ts';
 type Collision = Pick<Intrusion, 'link' | 'other' | 'depth'>;
 
 export function collisionText({ links }: Robot, scene: Scene, { link, other, depth }: Collision): string {
-  const inside =
-    'link' in other ? `the link ${quote(links[other.link].name)}` : `the object ${quote(scene[other.obstacle].name)}`;
+  const object = (index: number): string => (scene[index].name ? quote(scene[index].name) : `scene[${index}]`);
+  const inside = 'link' in other ? `the link ${quote(links[other.link].name)}` : `the object ${object(other.obstacle)}`;
   return `the link ${quote(links[link].name)} is ${Number((depth * 1000).toPrecision(3))} mm inside ${inside}`;
 }
 

@@ -54,7 +54,7 @@ test.each([
   expect(code).toBe(2);
 });
 
-test.each(['bench', 'verify', 'eval', 'generate', 'inspect', 'compare', 'merge', 'simulate', 'view', 'doctor'])(
+test.each(['bench', 'verify', 'eval', 'generate', 'inspect', 'compare', 'merge', 'simulate', 'plan', 'view', 'doctor'])(
   '%s has help',
   async (name) => {
     expect(await outcomeOf([name, '--help'])).toEqual({
