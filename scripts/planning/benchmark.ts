@@ -51,7 +51,9 @@ const isSolved = (rounds: readonly Answer[][], at: number): boolean =>
   rounds.every((all) => all[at].status === 'solved');
 const common = [...problems.keys()].filter((at) => entrants.every(({ rounds }) => isSolved(rounds, at)));
 const spread = (values: number[], digits: number): string =>
-  [median(values), mean(values), quantile(values, 0.95)].map((value) => value.toFixed(digits)).join(' / ');
+  values.length === 0
+    ? '-'
+    : [median(values), mean(values), quantile(values, 0.95)].map((value) => value.toFixed(digits)).join(' / ');
 
 function figuresOf(rounds: readonly Answer[][]): Record<string, string | number> {
   const [answers] = rounds;

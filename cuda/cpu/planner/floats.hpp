@@ -1,12 +1,12 @@
 // The planner's lanes, each of which holds one configuration of a motion.
 #pragma once
 
-#include <cstring>
-
 #include "runtime/kernel.hpp"
 
-#if defined(__SSE2__)
+#if defined(__AVX__)
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif

@@ -19,8 +19,7 @@ export function collisionText({ links }: Robot, scene: Scene, { link, other, dep
 function inCollision(robot: Robot, scene: Scene, { collision }: Answer): string {
   const { link, obstacle, otherLink, depth } = collision as NonNullable<Answer['collision']>;
   const text = collisionText(robot, scene, { link, depth, other: obstacle < 0 ? { link: otherLink } : { obstacle } });
-  const hasAdvice = obstacle < 0 && robot.collision?.disabledPairs.length === 0;
-  return `${text}.${hasAdvice ? ' If these two may overlap, disable the pair in a file for --srdf.' : ''}`;
+  return `${text}.${obstacle < 0 ? ' If these two may overlap, disable the pair in the file for --srdf.' : ''}`;
 }
 
 /** Names the joint, or the follower of it, that is farthest outside. */

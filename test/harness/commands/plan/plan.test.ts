@@ -2,13 +2,15 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
+import { runProgram } from '../../../../harness/cli/program.ts';
 import { faultOfPath } from '../../../../harness/commands/plan/check.ts';
 import { askPlanner, buildPlanner } from '../../../../harness/commands/plan/planner.ts';
 import { queryOf } from '../../../../harness/commands/plan/query.ts';
 import { InputError, loadRobot, plan } from '../../../../index.ts';
 import { clearance } from '../../../../reference/clearance.ts';
 import { deepestOnPath } from '../../../../reference/path.ts';
-import { scratchFolder, torquebench } from '../../../support/cli.ts';
+import { silentProgress } from '../../../../reports/terminal/progress.ts';
+import { scratchFolder } from '../../../support/cli.ts';
 import { box, GANTRY, gantry, SPIN, WALL } from './gantry.ts';
 
 const robot = gantry();
@@ -166,13 +168,18 @@ test('the command writes a path and its page, and leaves neither after a failure
   writeFileSync(join(cwd, 'robot.urdf'), GANTRY);
   writeFileSync(join(cwd, 'scene.yaml'), JSON.stringify({ world: { collision_objects: [wall] } }));
   writeFileSync(join(cwd, 'request.yaml'), JSON.stringify(request));
-  const line = 'plan --robot robot.urdf --mimic --scene scene.yaml --request request.yaml --out out';
+  const notes = [];
+  const session = {
+    signal: new AbortController().signal,
+    progress: silentProgress,
+    notify: (note) => notes.push(note),
+  };
+  const paths = { robot: 'robot.urdf', scene: 'scene.yaml', request: 'request.yaml', out: 'out' };
+  const flags = Object.entries(paths).flatMap(([flag, name]) => [`--${flag}`, join(cwd, name)]);
+  const run = (...more) => runProgram(['plan', '--mimic', ...flags, ...more], session);
   const written = () => ['path.csv', 'path.html'].filter((name) => existsSync(join(cwd, 'out', name)));
 
-  expect(await torquebench(line.split(' '), { cwd })).toMatchObject({
-    exitCode: 0,
-    stdout: expect.stringMatching(/waypoints/),
-  });
+  expect(await run()).toBe(0);
   const [header, ...rows] = parse(readFileSync(join(cwd, 'out/path.csv')));
   expect([header, rows[0], rows.at(-1)]).toEqual([
     ['q.x', 'q.y', `q.${SPIN}`],
@@ -182,7 +189,6 @@ test('the command writes a path and its page, and leaves neither after a failure
   expect(new Set(rows.map((row) => row[2]))).toEqual(new Set(['0.3']));
   expect(written()).toHaveLength(2);
 
-  const { exitCode, stderr } = await torquebench(`${line} --goal 1,-0.1,0`.split(' '), { cwd });
-  expect([exitCode, written()]).toEqual([1, []]);
-  expect(stderr).toMatch(/^error: The goal is in collision: the link "cart" is 50.5 mm inside the object "wall".$/m);
+  expect([await run('--goal', '1,-0.1,0'), written()]).toEqual([1, []]);
+  expect(notes.at(-1)).toBe('error: The goal is in collision: the link "cart" is 50.5 mm inside the object "wall".');
 });
