@@ -14,7 +14,7 @@ import { mulberry32, randomUrdf } from '../support/random-robot.ts';
 const RADII = [0, 0.0005, 0.0015, 0.003, 0.01, 0.03];
 const AGAINST_SCENE = 400;
 
-function attacker(seed, { far = 0, selves = 40, ...options }) {
+function attacker(seed, { far = 0, selves = 40, types = [], ...options }) {
   const random = mulberry32(seed);
   const between = (low, high) => low + (high - low) * random();
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -23,6 +23,7 @@ function attacker(seed, { far = 0, selves = 40, ...options }) {
 
   const text = randomUrdf(seed, { fixed: 2, anyJoint: true, ...options })
     .replace(/type="(spherical|floating|planar)"/g, 'type="continuous"')
+    .replace(/(?<=name="joint(\d+)" type=")\w+/g, (type, number) => types[number - 1] ?? type)
     .replaceAll('lower="-0.5" upper="0.5"', `lower="${far - 0.5}" upper="${far + 0.5}"`);
   const bare = parseRobot(text, { mimic: !far });
   const spheres = bare.links.flatMap((_, link) =>
@@ -109,6 +110,17 @@ test.each([
   [4, { joints: 7, shape: 'tree' }],
   [5, { joints: 14, shape: 'tree' }],
   [6, { joints: 5, shape: 'chain', far: 10 }],
+  [
+    8,
+    {
+      joints: 4,
+      shape: 'chain',
+      fixed: 0,
+      far: 4,
+      selves: 20,
+      types: ['revolute', 'prismatic', 'revolute', 'prismatic'],
+    },
+  ],
 ])('no path of random robot %i %j is over 1 mm deep', async (seed, options) => {
   const { robot, lines } = attacker(seed, options);
   const queries = lines.map((line) => ({ ...line, held: line.start.map(() => false), seed, timeLimit: 0.003 }));

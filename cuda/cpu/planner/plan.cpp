@@ -1,5 +1,6 @@
 // From the caller's numbers to a path: checks the ends, searches, and shortens.
 #include <memory>
+#include <optional>
 
 #include "deepest.hpp"
 #include "planner.hpp"
@@ -12,9 +13,6 @@ namespace {
 
 /// How far outside a limit a start or goal may be, since files round both.
 constexpr double limit_slack = 1e-5;
-constexpr int most_widenings = 8;
-/// The search starts again beyond this many nodes, which bounds its memory.
-constexpr int most_nodes = (1 << 26) / static_cast<int>(sizeof(Config));
 
 void check_arguments(const Problem& problem, const PlanSettings& settings) {
   if (!(settings.time_limit > 0)) refuse("the time limit must be above zero");
@@ -58,41 +56,58 @@ void write_path(const Path& path, const Problem& problem, Plan& plan) {
   std::copy_n(problem.goal, nq, plan.path.back().begin());
 }
 
+/// Where a slide can go farther than is searched at first, the search starts again in ever wider spaces. After the
+/// widest it returns to the narrowest, with twice the samples, since either may be the one that holds the path.
+struct Attempt {
+  int widening = 0;
+  double samples = 4096;
+
+  Attempt next(const Space& space) const {
+    return space.can_widen && widening < 8 ? Attempt{widening + 1, samples} : Attempt{0, 2 * samples};
+  }
+};
+
+/// Gives the status where the ends alone decide it.
+std::optional<PlanStatus> check_ends(const Problem& problem, Checker& checker, Plan& plan) {
+  const Config start = Config::of(problem.start), goal = Config::of(problem.goal);
+  if (!checker.may_collide(start, goal)) return {};
+  if (collides(problem.start, problem.scene, plan)) return PlanStatus::start_in_collision;
+  if (collides(problem.goal, problem.scene, plan)) return PlanStatus::goal_in_collision;
+  if (!checker.is_free(start) || !checker.is_free(goal)) return PlanStatus::beyond_precision;
+  return {};
+}
+
 PlanStatus solve(const Problem& problem, const PlanSettings& settings, Deadline& deadline, Plan& plan) {
   if (is_outside_limits(problem.start, plan)) return PlanStatus::start_outside_limits;
   if (is_outside_limits(problem.goal, plan)) return PlanStatus::goal_outside_limits;
-  const Config start = Config::of(problem.start), goal = Config::of(problem.goal);
-  Random random(settings.seed);
+  Space space(problem, 0);
+  const auto checker_of_space = [&] {
+    return std::make_unique<Checker>(problem.scene, space, settings.resolution, deadline);
+  };
+  auto checker = checker_of_space();
+  if (const auto status = check_ends(problem, *checker, plan)) return *status;
 
-  for (int round = 0, widening = 0; !deadline.has_passed(); ++round) {
-    const Space space(problem, widening);
-    const auto checker = std::make_unique<Checker>(problem.scene, space, settings.resolution, deadline);
-    Path path;
-    if (round == 0) {
-      if (checker->may_collide(start, goal)) {
-        if (collides(problem.start, problem.scene, plan)) return PlanStatus::start_in_collision;
-        if (collides(problem.goal, problem.scene, plan)) return PlanStatus::goal_in_collision;
-        if (!checker->is_free(start) || !checker->is_free(goal)) return PlanStatus::beyond_precision;
-      }
-      if (checker->seems_free(start, goal) && checker->is_free(start, goal)) path = {start, goal};
-      else if (std::count(problem.held, problem.held + nq, false) < 2 && !deadline.has_passed())
-        return PlanStatus::blocked;
-    }
-    const bool widens = space.can_widen && widening < most_widenings;
-    if (path.empty())
-      path = Search(start, goal, space, *checker, random).run(widens ? 1024 << widening : most_nodes, deadline);
-    if (path.empty()) {
-      widening += widens;
-      continue;
-    }
-    plan.search_seconds = deadline.elapsed();
-    deadline.lift();
-    Shortener(path, *checker).run();
-    write_path(path, problem, plan);
-    plan.shortening_seconds = deadline.elapsed() - plan.search_seconds;
-    return PlanStatus::solved;
+  const Config start = Config::of(problem.start), goal = Config::of(problem.goal);
+  Path path;
+  if (checker->seems_free(start, goal) && checker->is_free(start, goal)) path = {start, goal};
+  const bool has_one_way = std::count(problem.held, problem.held + nq, false) < 2, is_whole = !space.can_widen;
+  Random random(settings.seed);
+  for (Attempt attempt; path.empty();) {
+    if (deadline.has_passed()) return PlanStatus::timed_out;
+    if (has_one_way) return PlanStatus::blocked;
+    path = Search(start, goal, space, *checker, random).run(is_whole ? unlimited : attempt.samples, deadline);
+    if (!path.empty() || is_whole) continue;
+    attempt = attempt.next(space);
+    space = Space(problem, attempt.widening);
+    checker = checker_of_space();
   }
-  return PlanStatus::timed_out;
+
+  plan.search_seconds = deadline.elapsed();
+  deadline.lift();
+  Shortener(path, *checker).run();
+  write_path(path, problem, plan);
+  plan.shortening_seconds = deadline.elapsed() - plan.search_seconds;
+  return PlanStatus::solved;
 }
 
 }  // namespace

@@ -19,10 +19,10 @@ class Search {
         range_(std::sqrt(squared_length((space.upper - space.lower) * weights_)) / 7),
         trees_{{start, range_, weights_}, {goal, range_, weights_}} {}
 
-  /// Empty where the deadline passes, or the trees reach `most_nodes`.
-  Path run(int most_nodes, Deadline& deadline) {
+  /// Empty where the deadline passes, or the samples or the room for nodes run out.
+  Path run(double samples, Deadline& deadline) {
     int side = 0;
-    while (!deadline.is_over() && trees_[0].size() + trees_[1].size() < most_nodes) {
+    while (samples-- > 0 && !deadline.is_over() && trees_[0].size() + trees_[1].size() < most_nodes) {
       if (trees_[1 - side].size() <= trees_[side].size()) side = 1 - side;
       int ends[2];
       if ((ends[side] = extend(trees_[side])) < 0) continue;
@@ -33,6 +33,8 @@ class Search {
   }
 
  private:
+  /// It bounds the memory, to some hundred megabytes.
+  static constexpr int most_nodes = (1 << 26) / static_cast<int>(sizeof(Config));
   /// After this many cuts the scene is taken to be too fine for rough checks, and each new edge gets the full one.
   static constexpr int most_lazy_cuts = 32;
 
