@@ -29,17 +29,29 @@ export interface Batch extends Expectation {
   kindOf(problem: number): StateKind;
 }
 
-/** `count` problems from `first` on, starting over where there are too few. */
-export function batchFrom(expectation: Expectation, first: number, count: number): Batch {
+/** `count` problems from `first` on, starting over where there are too few. Fleeting inputs are made at each use. */
+export function batchFrom(expectation: Expectation, first: number, count: number, isFleeting = false): Batch {
   const { problems, expected, kinds = STATE_KINDS } = expectation;
-  const size = problems.inputs.length / problems.count;
+  const pool = problems.inputs;
+  const size = pool.length / problems.count;
   const chosen = Array.from({ length: count }, (_, index) => (first + index) % problems.count);
-  const inputs = new Float64Array(count * size);
-  for (const [index, source] of chosen.entries())
-    inputs.set(problems.inputs.subarray(source * size, (source + 1) * size), index * size);
+  const gathered = (): Float64Array => {
+    const inputs = new Float64Array(count * size);
+    for (const [index, source] of chosen.entries())
+      inputs.set(pool.subarray(source * size, (source + 1) * size), index * size);
+    return inputs;
+  };
   return {
     ...expectation,
-    problems: { ...problems, count, inputs },
+    problems: isFleeting
+      ? {
+          count,
+          gravity: problems.gravity,
+          get inputs() {
+            return gathered();
+          },
+        }
+      : { ...problems, count, inputs: gathered() },
     expected: chosen.map((source) => expected[source]),
     kindOf: (problem) => kinds[chosen[problem] % kinds.length],
   };

@@ -32,11 +32,14 @@ export function turnsAt(book: CaseBook, count: number): Turn[] {
   ];
 }
 
-/** Further launches of that size, in which each sphere, pair and kind of solid in turn decides a least distance. */
+/**
+ * Further launches of that size, in which each sphere, pair and kind of solid in turn decides a least distance.
+ * Their inputs would not all fit in memory at once.
+ */
 export function* showingsAt({ showings }: CaseBook, count: number): Generator<Turn> {
   for (const launch of showings.launches) {
     for (let first = 0; first < launch.problems.count; first += count)
-      yield { batch: batchFrom(launch, first, count), description: ', called again in another scene' };
+      yield { batch: batchFrom(launch, first, count, true), description: ', called again in another scene' };
   }
 }
 

@@ -2,11 +2,17 @@
 
 import { sphereCentres } from '../../reference/clearance.ts';
 import type { Vector } from '../../reference/spatial.ts';
-import { type Obstacle, SOLIDS, type SolidType } from '../../robots/collision/scene.ts';
+import { type Obstacle, type Scene, SOLIDS, type SolidType } from '../../robots/collision/scene.ts';
 import { vector } from '../../robots/geometry.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Robot, Vector3 } from '../../robots/model.ts';
 import { configuration } from './states.ts';
+
+/** States that share a scene, and so a launch. */
+export interface Showing {
+  readonly scene: Scene;
+  readonly states: readonly Vector[];
+}
 
 export const SOLID_TYPES = Object.keys(SOLIDS) as SolidType[];
 
@@ -22,7 +28,7 @@ export function pointFrom(from: Vector, distance: number, draw: Draw): Vector3 {
 /** No part of it is further than `size` from its centre. Its quaternion is not of unit length, as it need not be. */
 export function randomObstacle(type: SolidType, position: Vector3, size: number, draw: Draw): Obstacle {
   const bounds = { box: [1.15, 1.15, 1.15], sphere: [1], cylinder: [1.4, 0.7] }[type];
-  const orientation = [draw(-1, 1), draw(-1, 1), draw(-1, 1), draw(0.2, 1)] as const;
+  const orientation = [draw(-1, 1), draw(-1, 1), draw(-1, 1), draw(0.2, 1) * pick([1, -1], draw)] as const;
   return { name: type, type, position, orientation, dimensions: bounds.map((most) => size * most * draw(0.25, 1)) };
 }
 

@@ -5,8 +5,9 @@ import type { Robot } from '../../robots/model.ts';
 import { named } from '../../robots/names.ts';
 import { answersTo, type Expectation } from './expectation.ts';
 import { seededDraw } from './random.ts';
+import type { Showing } from './scenes.ts';
 import { seededProblems } from './states.ts';
-import { nearestObstacles, nearestPairs, type Showing } from './witnesses.ts';
+import { nearestObstacles, nearestPairs } from './witnesses.ts';
 
 /** The launches, beyond the usual ones, that a least distance needs. */
 export interface Showings {

@@ -5,17 +5,12 @@ import { type Gap, narrowestGaps, selfDistances, sphereCentres } from '../../ref
 import { displace } from '../../reference/manifold.ts';
 import { zeros } from '../../reference/matrix.ts';
 import type { Vector } from '../../reference/spatial.ts';
-import { type Scene, type SolidType, sceneRoom } from '../../robots/collision/scene.ts';
+import { type Obstacle, type Scene, type SolidType, sceneRoom } from '../../robots/collision/scene.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Robot, Sphere } from '../../robots/model.ts';
-import { pick, pointFrom, randomObstacle, SOLID_TYPES, spanOf } from './scenes.ts';
+import { betweenRivals, overlapping, tightBounds } from './close-calls.ts';
+import { pick, pointFrom, randomObstacle, type Showing, SOLID_TYPES, spanOf } from './scenes.ts';
 import { configuration } from './states.ts';
-
-/** States that share a scene, and so a launch. */
-export interface Showing {
-  readonly scene: Scene;
-  readonly states: readonly Vector[];
-}
 
 /** The share of the robot's span by which a gap must be narrower than the rest: far above a float's tolerance. */
 const LEAD = 1e-4;
@@ -24,7 +19,7 @@ const PAIR_BUDGET = { distances: 3e7, tried: 20_000, kept: 1024 };
 /** The pairs among which the most hopeful gets the next try. */
 const RIVALS = 8;
 /** For each sphere and kind of solid. Some spheres lie within others, and are never the nearest. */
-const ATTEMPTS = 48;
+const ATTEMPTS = 96;
 /** The states that are tried in a scene which was made for one sphere, since it may serve others too. */
 const TRIED_IN_SCENE = 96;
 const MOST_SCENES_OF_A_KIND = 48;
@@ -86,9 +81,9 @@ function clearWitness(robot: Robot, q: Vector, scene: Scene, lead: number): Gap 
   return second ? undefined : first;
 }
 
-/** Adds solids that are too far away to matter, so that the one that does stands at any place in a list of any length. */
+/** Adds solids that are too far away to matter, so that those that do stand at any place in a list of any length. */
 function amongDecoys(scene: Scene, count: number, place: number, span: number, draw: Draw): Scene {
-  const decoys = Array.from({ length: count - 1 }, () =>
+  const decoys = Array.from({ length: count }, () =>
     randomObstacle(pick(SOLID_TYPES, draw), pointFrom(scene[0].position, span * draw(8, 12), draw), span, draw),
   );
   return decoys.toSpliced(place, 0, ...scene);
@@ -99,7 +94,7 @@ function showingOf(robot: Robot, place: number, type: SolidType, span: number, d
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const q = configuration(robot, 'random', draw);
     const { spheres, centres } = sphereCentres(robot, q);
-    const size = 0.3 * span * 0.88 ** attempt;
+    const size = 0.3 * span * 0.94 ** attempt;
     const position = pointFrom(centres[place], spheres[place].radius + size * draw(0, 1.5), draw);
     const scene = [randomObstacle(type, position, size, draw)];
     if (clearWitness(robot, q, scene, LEAD * span)?.sphere === spheres[place]) return { scene, states: [q] };
@@ -116,18 +111,26 @@ function nearestSpheres(robot: Robot, type: SolidType, span: number, draw: Draw)
     if (!unseen.has(sphere) || showings.length === MOST_SCENES_OF_A_KIND) continue;
     const { scene, states: [start] = [] } = showingOf(robot, place, type, span, draw) ?? {};
     if (!scene) continue;
-    const count = 1 + (showings.length % 9);
-    const whole = amongDecoys(scene, count, Math.floor(draw(0, count)), span, draw);
     const tried = Array.from({ length: TRIED_IN_SCENE }, () => near(robot, start, 2 ** draw(-3, 1), draw));
     const states = [start, ...tried].filter((q) =>
-      unseen.delete(clearWitness(robot, q, whole, LEAD * span)?.sphere as Sphere),
+      unseen.delete(clearWitness(robot, q, scene, LEAD * span)?.sphere as Sphere),
     );
-    if (states.length > 0) showings.push({ scene: whole, states });
+    const decoys = showings.length % 7;
+    const rivals = betweenRivals(scene[0], LEAD * span);
+    showings.push({ scene: amongDecoys(rivals, decoys, Math.floor(draw(0, decoys + 1)), span, draw), states });
   }
   return [showings, [...unseen]];
 }
 
-/** No obstacle; one far off; centres inside each kind of solid; and the nearest last of as many as there is room for. */
+/** Those that a kernel may have a quicker way for: none, a turn about z, a half turn, and a quarter turn about x. */
+const PLAIN_TURNS: readonly Obstacle['orientation'][] = [
+  [0, 0, 0, 1],
+  [0, 0, 0.6, -0.8],
+  [0.6, 0.8, 0, 0],
+  [Math.SQRT1_2, 0, 0, Math.SQRT1_2],
+];
+
+/** The scenes that random ones never are. */
 function extremes(robot: Robot, room: number, span: number, draw: Draw): Showing[] {
   const q = configuration(robot, 'random', draw);
   const tip = sphereCentres(robot, q).centres.at(-1) as Vector;
@@ -138,7 +141,13 @@ function extremes(robot: Robot, room: number, span: number, draw: Draw): Showing
     [],
     solid(pick(SOLID_TYPES, draw), 50, 1),
     ...SOLID_TYPES.flatMap((type) => [solid(type, 0.02, 0.4), solid(type, 0.3, 2)]),
-    amongDecoys(solid('box', 0.5, 0.2), room, room - 1, span, draw),
+    ...PLAIN_TURNS.flatMap((orientation) =>
+      (['box', 'cylinder'] as const).map((type) =>
+        betweenRivals({ ...solid(type, 0.3, 0.5)[0], orientation }, LEAD * span),
+      ),
+    ),
+    ...[0, 1].map(() => overlapping(robot, q, span, draw)),
+    amongDecoys(solid('box', 0.5, 0.2), room - 1, room - 1, span, draw),
   ];
   return scenes.map((scene) => ({ scene, states: [q, ...zeros(7).map(() => near(robot, q, 0.3, draw))] }));
 }
@@ -151,8 +160,12 @@ export function nearestObstacles(
 ): { showings: Showing[]; unseen: Sphere[] } {
   const span = spanOf(robot, configuration(robot, 'random', draw));
   const byType = SOLID_TYPES.map((type) => nearestSpheres(robot, type, span, draw));
+  const tight = tightBounds(robot, span, draw).map(({ scene: [one], states }) => ({
+    scene: betweenRivals(one, LEAD * span),
+    states,
+  }));
   return {
-    showings: [...byType.flatMap(([showings]) => showings), ...extremes(robot, sceneRoom(given), span, draw)],
+    showings: [...byType.flatMap(([showings]) => showings), ...tight, ...extremes(robot, sceneRoom(given), span, draw)],
     unseen: [...new Set(byType.flatMap(([, unseen]) => unseen))],
   };
 }

@@ -55,7 +55,10 @@ test('a position or an obstacle that is no number gives NaN, and is never passed
     [q.with(0, Infinity), sound],
     ...[
       [0, -1],
+      [0, 2.5],
+      [0, Number.NaN],
       [1, 4],
+      [1, 1.5],
       [2, Number.NaN],
       [9, -0.3],
       [19, 0],

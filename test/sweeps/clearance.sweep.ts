@@ -85,8 +85,16 @@ test("verify calls the header's functions, and finds a pair that one of them lea
   const header = join(folder, 'grid.cuh');
   const text = readFileSync(header, 'utf8');
   writeFileSync(header, text.replace(/(namespace per_thread \{[\s\S]*?for \(int run = )0/, '$11'));
-  const options = { algorithms: ['rnea'], header, variants: [], precision: 'f32', verify: true, batches: [1] };
-  const [{ findings }] = (await bench(plain, options)).rows;
+  const options = {
+    algorithms: ['rnea', 'clearance'],
+    header,
+    variants: [],
+    precision: 'f32',
+    verify: true,
+    batches: [1],
+  };
+  const [{ findings }, own] = (await bench(plain, options)).rows;
+  expect(own).toMatchObject({ algorithm: 'clearance', status: 'fail' });
   expect(findings.length).toBeGreaterThan(0);
   for (const { message } of findings) expect(message).toMatch(/^per_thread::clearance_device.*: self is /);
 });

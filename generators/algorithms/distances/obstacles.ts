@@ -3,7 +3,7 @@
 import { OBSTACLE, SOLIDS, type SolidType } from '../../../robots/collision/scene.ts';
 import { type Pose, quaternionRotation } from '../../ir/algebra/pose.ts';
 import type { Vector } from '../../ir/algebra/vector.ts';
-import { add, div, dot, selectLess, sum } from '../../ir/graph/arithmetic.ts';
+import { add, div, dot, mul, selectLess, sub, sum } from '../../ir/graph/arithmetic.ts';
 import type { Scalar } from '../../ir/graph/graph.ts';
 import { type Buffer, loadVector, slice } from '../../ir/program/buffer.ts';
 import { equal, type Index, plus, times } from '../../ir/program/indices.ts';
@@ -44,19 +44,20 @@ export function eachObstacle(
 /** At least `UNSOUND`, or NaN, where a figure is one that a search for the least would pass over as free space. */
 export function sceneFlaws(builder: Builder, scene: Buffer): Scalar {
   const ifNegative = (value: Scalar): Scalar => selectLess(value, 0, UNSOUND, value);
-  const total = builder.variable('flaws', SCALAR, ifNegative(scene.load(0)));
+  const unlessZero = (value: Scalar): Scalar => selectLess(0, mul(value, value), UNSOUND, value);
+  const [total, uncounted] = [builder.variable('flaws', SCALAR, 0), builder.variable('left', SCALAR, scene.load(0))];
   eachRecord(builder, scene, (record) => {
     const [code, position] = [record.load(0), loadVector(record, OBSTACLE.position, 3)];
     const orientation = loadVector(record, OBSTACLE.orientation, 4);
-    const codes = Object.values(SOLIDS).map((solid) => solid.code);
     const flaws = [
-      selectLess(code, Math.min(...codes), UNSOUND, selectLess(Math.max(...codes), code, UNSOUND, code)),
+      unlessZero(Object.values(SOLIDS).reduce<Scalar>((product, solid) => mul(product, sub(code, solid.code)), 1)),
       dot(position, position),
       dot(orientation, orientation),
       div(1, dot(orientation, orientation)),
       ...loadVector(record, OBSTACLE.dimensions, 3).map(ifNegative),
     ];
     total.set(add(total.get(), sum(flaws)));
+    uncounted.set(sub(uncounted.get(), 1));
   });
-  return total.get();
+  return add(total.get(), unlessZero(uncounted.get()));
 }

@@ -4,7 +4,7 @@ import { OBSTACLE, sceneNumbers } from '../../../robots/collision/scene.ts';
 import type { Buffer } from '../../ir/program/buffer.ts';
 import { buildAlgorithm } from '../../ir/program/ports.ts';
 import { packingOf, UnsuitableError, type Workload } from '../../ir/program/workload.ts';
-import { isScene, type PackedPort } from '../../ir/signature.ts';
+import { isScene, type PackedPort, type Packing } from '../../ir/signature.ts';
 import { docComment, listed } from '../../text/layout.ts';
 import { commentText } from '../../text/source.ts';
 import { OVERLAPPED } from './dialect.ts';
@@ -47,6 +47,13 @@ function describe({ name, port }: Pointer, way: 'in' | 'out'): string {
   return `@param[${way}] ${name} ${isScene(port) ? scene : `${port.size} ${port.size === 1 ? 'entry' : 'entries'}.`}`;
 }
 
+/** A call's arrays for `problem`, in a kernel whose `out` and `in` hold one problem after another. */
+export function arraysInKernel(workload: Workload): string[] {
+  const places = ({ ports, size }: Packing, array: string): string[] =>
+    ports.map((port) => `${array} + ${isScene(port) ? '' : `size_t(${size}) * problem + `}${port.offset}`);
+  return [...places(packingOf(workload, 'outputs'), 'out'), ...places(packingOf(workload, 'inputs'), 'in')];
+}
+
 /** CUDA sets this much aside for every thread that the device can hold, which is then some gigabytes. */
 const MOST_LOCAL_ENTRIES = 4096;
 
@@ -85,15 +92,10 @@ export function sceneFunction(workload: Workload, setting: Setting, name: string
     ...lines,
     '}',
   ];
-  const places = (pointers: readonly Pointer[], array: string, size: number): string[] =>
-    pointers.map(({ port }) => `${array} + ${isScene(port) ? '' : `size_t(${size}) * problem + `}${port.offset}`);
   return {
     ...figures,
     scratchSize: isAlone ? 0 : figures.scratchSize,
     definition,
-    arrays: [
-      ...places(outputs, 'out', packingOf(workload, 'outputs').size),
-      ...places(inputs, 'in', packingOf(workload, 'inputs').size),
-    ],
+    arrays: arraysInKernel(workload),
   };
 }

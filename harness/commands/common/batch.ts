@@ -21,7 +21,7 @@ export interface TimedLaunch {
 export const OWN_BLOCKS = 64;
 
 /** The largest launch in each of the many scenes. Our own kernels do the same whatever the count. */
-const MOST_SHOWN = { foreign: 1024, own: 32 };
+const MOST_SHOWN = { foreign: MOST_CHECKED, own: 32 };
 
 export function describeLaunch({ count, blockSize }: TimedLaunch): string {
   return `a batch of ${count}${blockSize ? ` in blocks of ${plural(blockSize, 'thread')}` : ''}`;
@@ -76,10 +76,10 @@ export async function checkBatch(launch: TimedLaunch, tally: Tally, { watched = 
   if (watched && !tally.wrong) await watchPtx(launch, tally);
   if (tally.wrong) throw new WrongResultError(tally.wrong.message);
   for (const note of book.showings.notes) tally.notes.add(note);
-  const turns = [
-    ...turnsAt(book, count),
-    ...showingsAt(book, Math.min(count, MOST_SHOWN[runner.foreign ? 'foreign' : 'own'])),
-  ];
+  const shown = Math.min(count, MOST_SHOWN[runner.foreign ? 'foreign' : 'own']);
+  if (runner.foreign && shown < count && book.showings.launches.length > 0)
+    tally.notes.add(`the scenes in which each sphere decides were run in batches of at most ${shown}`);
+  const turns = [...turnsAt(book, count), ...showingsAt(book, shown)];
   await prepared.solveInTurn?.(
     turns.map(({ batch }) => batch.problems),
     (turn, outputs) => {

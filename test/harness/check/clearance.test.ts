@@ -6,7 +6,8 @@ import { showingsAt } from '../../../harness/check/launches.ts';
 import { seededDraw } from '../../../harness/check/random.ts';
 import { configuration, seededProblems } from '../../../harness/check/states.ts';
 import { selectWorkloads } from '../../../harness/workloads/select.ts';
-import { clearance, narrowestGaps } from '../../../reference/clearance.ts';
+import { clearance, narrowestGaps, sphereCentres } from '../../../reference/clearance.ts';
+import { distanceOfPoints } from '../../../reference/solids.ts';
 import { sceneIn } from '../../../robots/collision/scene.ts';
 import { parseRobot } from '../../../robots/formats/parse.ts';
 import { randomRobot } from '../../support/random-robot.ts';
@@ -71,11 +72,35 @@ describe('the scenes and states that are searched for', () => {
     const { environment, self } = clearance(robot, q, scene);
     return { environment: environment === 1e9 ? 1e9 : Math.min(high, Math.max(low, environment)), self };
   };
+  /** Goes through the obstacles, and passes over those for which `skips` holds. */
+  const culling = (skips) => (q, scene) => {
+    const { centres } = sphereCentres(robot, q);
+    const environment = scene.reduce(
+      (least, one) => (skips(least, one, centres) ? least : Math.min(least, clearance(robot, q, [one]).environment)),
+      1e9,
+    );
+    return { environment, self: clearance(robot, q).self };
+  };
+  const byBalls =
+    (share) =>
+    (least, { type, position, dimensions: [a, b, c] }, centres) => {
+      const ball = share * { box: Math.hypot(a, b, c) / 2, sphere: a, cylinder: Math.hypot(a / 2, b) }[type];
+      return centres.every((centre, i) => distanceOfPoints(centre, position) - ball - spheres[i].radius > least);
+    };
+  const turning = (change) =>
+    misreading((scene) => scene.map((one) => ({ ...one, orientation: change(...one.orientation) })));
+
+  test('pass culling that is right', () => expect(catches(culling(byBalls(1)))).toBe(false));
+
   test.each([
+    ['bounding balls half a percent too small', culling(byBalls(0.995))],
+    ['a stop at the first obstacle that is hit', culling((least) => least < 0)],
+    ["the sign of the quaternion's w lost", turning((x, y, z, w) => [x, y, z, Math.abs(w)])],
+    ['what is upright taken for not turned', turning((x, y, z, w) => (x || y ? [x, y, z, w] : [0, 0, 0, 1]))],
     ['the timed scene built in', misreading(() => SCENE)],
     ['only the first 32 obstacles', misreading((scene) => scene.slice(0, 32))],
     ['no first obstacle of several', misreading((scene) => scene.slice(Number(scene.length > 1)))],
-    ['no turned obstacles', misreading((scene) => scene.map((one) => ({ ...one, orientation: [0, 0, 0, 1] })))],
+    ['no turned obstacles', turning(() => [0, 0, 0, 1])],
     ['no depth inside a solid', clamped(-0.07, Infinity)],
     ['nothing beyond ten metres', clamped(-Infinity, 10)],
     [

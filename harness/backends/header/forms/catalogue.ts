@@ -1,4 +1,5 @@
 import { ALGORITHMS } from '../../../../generators/algorithms/index.ts';
+import { readsScene } from '../../../../generators/ir/program/workload.ts';
 import { FAMILIES, type Family } from '../../../../generators/targets/grid/families.ts';
 import type { Definition } from '../declarations.ts';
 import { familyForms, matricesForms } from './dynamics.ts';
@@ -45,7 +46,7 @@ function noteOn(subject: Subject, uncalled: readonly Definition[]): string[] {
 
 /**
  * Every form that a header has, by the algorithm whose row checks it. What belongs to none goes to the first row, and
- * so do `aba` and `crba`, which no row times by default.
+ * so do `aba`, `crba` and clearance, which no row times by default.
  */
 export function catalogueOf(subject: Subject): Map<string, Share> {
   const rows = FAMILIES.filter((family) => timedFamily(subject, family.algorithm) === family);
@@ -77,11 +78,17 @@ export function catalogueOf(subject: Subject): Map<string, Share> {
   const uncalled = subject.header.functions.filter(
     (definition) => !called.has(definition) && PUBLIC.some((pattern) => pattern.test(definition.name)),
   );
-  return new Map(
-    rows.map((row) => {
+  const ofScenes = groups.flatMap(({ forms }) => forms).filter(({ task }) => readsScene(task.workload));
+  const sceneRows = ALGORITHMS.flatMap((algorithm): [string, Share][] => {
+    const forms = ofScenes.filter(({ task }) => task.workload.algorithm === algorithm);
+    return forms.length > 0 ? [[algorithm.name, { forms, notes: [] }]] : [];
+  });
+  return new Map([
+    ...sceneRows,
+    ...rows.map((row): [string, Share] => {
       const forms = groups.filter((each) => each.rows.includes(row)).flatMap((each) => each.forms);
       const own = uncalled.filter(({ name }) => rowsOf(familyOf(name)).includes(row));
       return [row.algorithm, { forms, notes: noteOn(subject, own) }];
     }),
-  );
+  ]);
 }
