@@ -147,6 +147,7 @@ function extremes(robot: Robot, room: number, span: number, draw: Draw): Showing
       ),
     ),
     ...[0, 1].map(() => overlapping(robot, q, span, draw)),
+    amongDecoys(solid('cylinder', 0.5, 0.2), 4, 0, span, draw),
     amongDecoys(solid('box', 0.5, 0.2), room - 1, room - 1, span, draw),
   ];
   return scenes.map((scene) => ({ scene, states: [q, ...zeros(7).map(() => near(robot, q, 0.3, draw))] }));

@@ -1,6 +1,7 @@
+import { whyUnplannable } from '../../../robots/collision/plannable.ts';
 import type { Robot } from '../../../robots/model.ts';
 import { plannerRobotHeader } from '../../cpu/planner/header.ts';
-import type { Workload } from '../../ir/program/workload.ts';
+import { readsScene, type Workload } from '../../ir/program/workload.ts';
 import { fileText, inNamespace } from '../../text/layout.ts';
 import { cmakeConfig, cmakeLists } from './cmake.ts';
 import { figuresHeader } from './figures.ts';
@@ -8,7 +9,6 @@ import { batchHeader, dynamicsHeader } from './functions.ts';
 import { type LibraryNames, libraryNames } from './identity.ts';
 import { kernelDefinitions, kernelInstances } from './kernels.ts';
 import { modelHeader } from './model.ts';
-import { hasPlanner } from './planner.ts';
 import { libraryReadme } from './readme.ts';
 import { type Routine, routinesOf } from './routines.ts';
 
@@ -27,8 +27,8 @@ function adopted(handWritten: Files, { namespace, package: name }: LibraryNames)
 }
 
 /** The planner's files get their robot, or are left out. */
-function withPlanner(handWritten: Files, robot: Robot): Files {
-  if (hasPlanner(robot)) return { ...handWritten, 'planner/robot.hpp': plannerRobotHeader(robot) };
+function withPlanner(handWritten: Files, robot: Robot, hasPlanner: boolean): Files {
+  if (hasPlanner) return { ...handWritten, 'planner/robot.hpp': plannerRobotHeader(robot) };
   return Object.fromEntries(Object.entries(handWritten).filter(([path]) => !path.startsWith('planner')));
 }
 
@@ -74,7 +74,8 @@ export function cppLibrary(
   const routines = routinesOf(workloads, names);
   const kernelFiles = [...new Set(routines.map(({ file }) => file))];
   const include = `include/${names.package}`;
-  const runtime = adopted(withPlanner(handWritten, robot), names);
+  const hasPlanner = workloads.some(readsScene) && !whyUnplannable(robot);
+  const runtime = adopted(withPlanner(handWritten, robot, hasPlanner), names);
   const kernels = kernelFiles.flatMap((file): [string, string][] => {
     const own = routines.filter((routine) => routine.file === file);
     return [
@@ -85,7 +86,7 @@ export function cppLibrary(
   const sourcesOf = (files: [string, string][]): string[] =>
     files.map(([path]) => path).filter((path) => path.endsWith('.cpp'));
   return {
-    'README.md': libraryReadme(names, routines, hasPlanner(robot)),
+    'README.md': libraryReadme(names, routines, hasPlanner),
     'CMakeLists.txt': cmakeLists(names, sourcesOf(kernels), sourcesOf(runtime).sort()),
     [`cmake/${names.package}Config.cmake`]: cmakeConfig(names),
     [`${include}/model.hpp`]: modelHeader(robot, names),

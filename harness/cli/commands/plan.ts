@@ -37,10 +37,10 @@ export function configure(command: Command): void {
 export async function run(command: Command, session: Session): Promise<number> {
   const { out, ...flags } = command.opts();
   requireWritableFolder(out);
-  // However this run ends, an earlier path must not pass for its result.
-  for (const name of [CSV, PAGE]) rmSync(join(out, name), { force: true });
   const robot = await robotFrom(command, session);
   const query = await queryOf(robot, { ...flags, notify: session.notify });
+  // An earlier path must not pass for this problem's. Bad input, above, loses nothing.
+  for (const name of [CSV, PAGE]) rmSync(join(out, name), { force: true });
   const plan = await session.progress.step('planning', () => runPlan(robot, query, session.notify));
   if (plan.status !== 'solved') {
     session.notify(`error: ${plan.cause}`);

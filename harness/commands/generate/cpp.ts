@@ -1,6 +1,4 @@
-import { readsScene } from '../../../generators/ir/program/workload.ts';
 import { cppLibrary } from '../../../generators/targets/cpp/library.ts';
-import { plannerWarnings } from '../../../generators/targets/cpp/planner.ts';
 import { libraryFiles } from '../../toolchain/sources.ts';
 import type { Target } from './target.ts';
 import { workloadsToGenerate } from './workloads.ts';
@@ -12,11 +10,7 @@ export const cpp: Target<'cpp', Record<never, never>> = {
   summary: 'a C++ library',
   options: {},
   async generate(request) {
-    const { robot, namespace, notify } = request;
-    const workloads = workloadsToGenerate(request, DEFAULTS);
-    // Those that read a scene have warned of the same.
-    if (!workloads.some(readsScene)) for (const warning of plannerWarnings(robot)) notify?.(`warning: ${warning}`);
-    const files = cppLibrary(robot, workloads, libraryFiles(), namespace);
+    const files = cppLibrary(request.robot, workloadsToGenerate(request, DEFAULTS), libraryFiles(), request.namespace);
     return Object.entries(files).map(([path, text]) => ({ path, text }));
   },
 };

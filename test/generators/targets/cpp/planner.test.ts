@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { generate, loadRobot } from '../../../../index.ts';
+import { generate } from '../../../../index.ts';
 import { GANTRY, gantry } from '../../../harness/commands/plan/gantry.ts';
 import { buildClient, expectClientPlans, writeLibraries } from './planner.ts';
 
@@ -7,20 +7,20 @@ test('two libraries plan in one program, on several threads and without AVX', as
   await expectClientPlans(await buildClient(await writeLibraries(), ['g++', '-O0']));
 });
 
-test('a library has a planner only where its robot can be planned for, and says what that leaves out', async () => {
+test('a library has a planner only with clearance and where its robot can be planned for, and says what that leaves out', async () => {
   const notes = [];
-  const plannerFiles = async (robot) => {
-    const files = await generate(robot, { target: 'cpp', algorithms: ['fk'], notify: (note) => notes.push(note) });
+  const plannerFiles = async (robot, algorithm = 'clearance') => {
+    const files = await generate(robot, { target: 'cpp', algorithms: [algorithm], notify: (note) => notes.push(note) });
     return files
       .filter(({ path, text }) => /planner/.test(path + (path.endsWith('pp') ? '' : text)))
       .map(({ path }) => path);
   };
   const meshed = GANTRY.replace('<sphere radius="0.01"/>', '<mesh filename="flag.stl"/>');
-  expect(await plannerFiles(await loadRobot('iiwa'))).toEqual([]);
-  expect(await plannerFiles(gantry({ floating: true }, meshed))).toEqual([]);
+  expect(await plannerFiles(gantry({}, meshed), 'fk')).toEqual([]);
   expect(notes).toEqual([]);
+  expect(await plannerFiles(gantry({ floating: true }))).toEqual([]);
   expect(await plannerFiles(gantry({}, meshed))).toEqual(
     expect.arrayContaining(['README.md', 'CMakeLists.txt', 'include/gantry/planner.hpp']),
   );
-  expect(notes).toEqual([expect.stringMatching(/^warning: .*"flag"/)]);
+  expect(notes.filter((note) => /^warning: .*"flag"/.test(note))).toHaveLength(1);
 });

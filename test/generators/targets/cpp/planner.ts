@@ -22,7 +22,7 @@ export async function writeLibraries() {
     [gantry(), 'gantry'],
     [slider, 'lab::slider'],
   ]) {
-    const files = await generate(robot, { target: 'cpp', algorithms: ['fk'], namespace });
+    const files = await generate(robot, { target: 'cpp', algorithms: ['clearance'], namespace });
     writeFilesAtomically(
       join(folder, namespace.replace('::', '_')),
       Object.fromEntries(files.map(({ path, text }) => [path, text])),
