@@ -44,9 +44,10 @@ export interface ExpectedPort {
 
 /**
  * One problem's output ports. `undefined` where its outputs need only be finite: it is too ill-conditioned, or outside
- * the sample. Empty where the mass matrix is singular to the precision, so that any output will do.
+ * the sample. Empty where the mass matrix is singular to the precision, so that any output will do. A single port is
+ * `undefined` where it alone has no one right value.
  */
-export type Answer = readonly ExpectedPort[] | undefined;
+export type Answer = readonly (ExpectedPort | undefined)[] | undefined;
 
 /** The right answers to some problems. Make it once, and judge every variant by it. */
 export interface Expectation {
@@ -149,17 +150,18 @@ function expectedGaps(workload: Workload, precision: Precision, inputs: PortValu
   const names = packingOf(workload, 'outputs').ports.map(({ name }) => name);
   const robot = robotOfProblem(workload.robot, inputs);
   const tolerances = gapTolerances(robot, inputs, names, relativeTolerance(precision), seededDraw(seed));
-  return (
-    tolerances &&
-    portsOf(workload, inputs).map((values, port) => ({
+  return portsOf(workload, inputs).map((values, port) => {
+    const tolerance = tolerances[port];
+    if (!Number.isFinite(tolerance)) return undefined;
+    return {
       values,
-      tolerance: tolerances[port],
+      tolerance,
       isNominal: values[0] === FAR,
       get forDigits() {
-        return (DIGITS_MARGIN * rightAngleGap(robot) * tolerances[port]) / relativeTolerance(precision);
+        return (DIGITS_MARGIN * rightAngleGap(robot) * tolerance) / relativeTolerance(precision);
       },
-    }))
-  );
+    };
+  });
 }
 
 /** The right answer to one of the problems. */
@@ -175,15 +177,15 @@ export function answerTo(workload: Workload, precision: Precision, problems: Pro
   }
 }
 
-/** How many of the answers have values to judge by. */
+/** How many of the answers have all their values to judge by. */
 export function judgeable(expected: readonly Answer[]): number {
-  return expected.filter((ports) => ports?.length).length;
+  return expected.filter((ports) => ports?.length && ports.every(Boolean)).length;
 }
 
 export function answersTo(workload: Workload, precision: Precision, problems: Problems): Expectation {
   // These few are judged by their whole tolerance, which rows report.
   const expected = Array.from({ length: problems.count }, (_, index) =>
-    answerTo(workload, precision, problems, index)?.map((port) => ({ ...port, atLeast: undefined })),
+    answerTo(workload, precision, problems, index)?.map((port) => port && { ...port, atLeast: undefined }),
   );
   return { workload, precision, problems, outputs: packingOf(workload, 'outputs'), expected };
 }

@@ -56,8 +56,8 @@ function spreadOf(robot: Robot, q: Vector, scene: Scene, gaps: readonly Gap[], s
 }
 
 /**
- * The tolerance of each output, by its name. `relative` is that of a well-conditioned output. Nothing where a gradient
- * is wanted, and has no one value.
+ * The tolerance of each output, by its name. `relative` is that of a well-conditioned output. A gradient that has no
+ * one value has no finite one.
  */
 export function gapTolerances(
   robot: Robot,
@@ -65,7 +65,7 @@ export function gapTolerances(
   outputs: readonly string[],
   relative: number,
   draw: Draw,
-): number[] | undefined {
+): number[] {
   const [scene, own] = [sceneIn(numbers), lengthsIn(robot, q, draw)];
   const furthest = largest(scene.flatMap(({ position, dimensions }) => [...position, ...dimensions]));
   const found = narrowestGaps(robot, q, scene, 2 * relative * (own + furthest));
@@ -86,7 +86,6 @@ export function gapTolerances(
     environment: ofSide(found.environment),
     self: ofSide(found.self),
   };
-  if (environment.gradient + self.gradient === Infinity) return undefined;
   const weighted = Math.abs(weights[0]) * environment.gradient + Math.abs(weights[1]) * self.gradient;
   const byName: Readonly<Record<string, number>> = {
     environment: environment.distance,

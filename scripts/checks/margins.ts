@@ -39,7 +39,7 @@ for (const workload of await workloadsFrom(command, robot)) {
     }
   }
   const relative = expectation.expected
-    .flatMap((ports) => ports?.slice(0, 1) ?? [])
+    .flatMap((ports) => ports?.[0] ?? [])
     .map(({ values, tolerance }) => tolerance / Math.max(...values.map(Math.abs)))
     .sort((a, b) => a - b);
   const [tightest, median] = [0, relative.length >> 1].map((place) => relative[place].toExponential(0));

@@ -51,8 +51,8 @@ function rounded(digits: number, noise: number): (key: string, value: unknown) =
 /** A user's algorithm is whatever its reference computes, and that may change under the same name. */
 function meaningOf(workload: Workload): string {
   const problems = seededProblems(workload, 'f64', { count: 1, seed: 0 });
-  const sums = answerTo(workload, 'f64', problems, 0)?.map(({ values }) =>
-    values.reduce((sum, value, index) => sum + value * Math.cos(index), 0),
+  const sums = answerTo(workload, 'f64', problems, 0)?.map((port) =>
+    port?.values.reduce((sum, value, index) => sum + value * Math.cos(index), 0),
   );
   return JSON.stringify(sums ?? null, rounded(6, 1e-9));
 }

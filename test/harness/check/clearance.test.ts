@@ -128,9 +128,9 @@ test('a gradient is not judged where two gaps are equally narrow, but the distan
   const judged = (name) => {
     const [workload] = selectWorkloads(slider, [name], { scene });
     const problems = seededProblems(workload, 'f32', { count: 3, seed: 1, positions: [[0], [1e-3], [1]] });
-    return answersTo(workload, 'f32', problems).expected.map(Boolean);
+    return answersTo(workload, 'f32', problems).expected.map((ports) => ports.map(Boolean));
   };
   // The last is at an obstacle's very centre.
-  expect(judged('clearance-grad')).toEqual([false, true, false]);
-  expect(judged('clearance')).toEqual([true, true, true]);
+  expect(judged('clearance-grad')).toEqual([false, true, false].map((isJudged) => [true, true, isJudged, true]));
+  expect(judged('clearance')).toEqual(Array(3).fill([true, true]));
 });

@@ -47,7 +47,9 @@ function ratesOf(transform: ExpectedPort, velocities: ExpectedPort): ExpectedPor
 /** Takes whole turns off roll and yaw, and passes over what has no value at the singularity. A pose must be finite. */
 function align(isGradient: boolean, { expected, outputs: layout }: Batch, outputs: Float64Array): Float64Array {
   for (const [problem, ports = []] of expected.entries()) {
-    for (const [index, { values, shares }] of ports.entries()) {
+    for (const [index, port] of ports.entries()) {
+      if (!port) continue;
+      const { values, shares } = port;
       const own = outputs.subarray(problem * layout.size + layout.ports[index].offset);
       for (const [entry, value] of values.entries()) {
         if (!isGradient && !Number.isFinite(own[entry])) continue;
@@ -69,8 +71,8 @@ export function poseTask(robot: Robot, frames: readonly string[], isGradient: bo
     outputs,
     expected: transforms.expected.map((poses, problem) => {
       const columns = velocities?.expected[problem];
-      if (!isGradient) return poses?.map(poseOf);
-      return columns && poses?.map((pose, frame) => ratesOf(pose, columns[frame]));
+      if (!isGradient) return poses?.map((pose) => pose && poseOf(pose));
+      return columns && poses?.map((pose, frame) => pose && columns[frame] && ratesOf(pose, columns[frame]));
     }),
   });
   return {
