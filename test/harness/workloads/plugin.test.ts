@@ -140,7 +140,7 @@ test.each([
 
 test('the exports are those that we have promised to keep', () => {
   expect(Object.keys(library).sort()).toEqual(
-    'InputError ToolError UnsuitableError bench commentMarkdown defineAlgorithm generate hessianOf loadRobot loadScene parseReport parts reference vjpOf'.split(
+    'InputError ToolError UnsuitableError bench commentMarkdown defineAlgorithm generate hessianOf loadRobot loadScene parseReport parts plan reference vjpOf'.split(
       ' ',
     ),
   );

@@ -46,13 +46,14 @@ test.each([
   expect(linesHidden(text)).toEqual(lines);
 });
 
-test('generated kernels hide nothing, unless a macro changes the meaning of their one piece of PTX', () => {
+test('generated kernels hide nothing, unless a macro changes the meaning of their two pieces of PTX', () => {
   const [gradient] = selectWorkloads(workload.robot, ['fd-grad']);
   for (const { name } of CUDA_VARIANTS) {
     const { source } = name === 'branching-column' ? columnKernel(gradient, 'f32') : generated(name);
     expect(linesHidden(source)).toEqual([]);
   }
-  expect(linesHidden(`#define result other\n${generated('serial-block').source}`)).toHaveLength(2);
+  expect(linesHidden(`#define result other\n${generated('serial-block').source}`)).toHaveLength(4);
+  expect(linesHidden(`#define sqrtf other\n${generated('serial-block').source}`)).toHaveLength(2);
 });
 
 test.skipIf(!backend.nvcc)('every macro that the two compilers define differently is known', async () => {

@@ -187,7 +187,8 @@ test('the command writes a path and its page, and leaves neither after a failure
     ['2', '0.1', '0.3'],
   ]);
   expect(new Set(rows.map((row) => row[2]))).toEqual(new Set(['0.3']));
-  expect([await run('--goal', '1'), written().length]).toEqual([2, 2]);
+  await expect(run('--goal', '1')).rejects.toThrow('The goal has 1 positions, but needs 3');
+  expect(written()).toHaveLength(2);
 
   expect([await run('--goal', '1,-0.1,0'), written()]).toEqual([1, []]);
   expect(notes.at(-1)).toBe('error: The goal is in collision: the link "cart" is 50.5 mm inside the object "wall".');
