@@ -1,15 +1,16 @@
 // Scenes in which a kernel that culls or stops early is wrong unless it is exactly right to.
 
 import { narrowestGaps, sphereCentres } from '../../reference/clearance.ts';
-import { addScaled, scaled, zeros } from '../../reference/matrix.ts';
+import { addScaled, innerProduct, scaled, zeros } from '../../reference/matrix.ts';
 import { multiplyQuaternions, quaternionOf } from '../../reference/quaternion.ts';
 import { separationOfPoints } from '../../reference/solids.ts';
 import { cross, type Vector } from '../../reference/spatial.ts';
-import type { Obstacle, Scene, SolidType } from '../../robots/collision/scene.ts';
+import { type Obstacle, type Scene, SOLID_TYPES, type SolidType } from '../../robots/collision/scene.ts';
 import { vector } from '../../robots/geometry.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Robot } from '../../robots/model.ts';
-import { pick, pointFrom, randomObstacle, type Showing, SOLID_TYPES } from './scenes.ts';
+import { pick } from './random.ts';
+import { pointFrom, randomObstacle, type Showing } from './scenes.ts';
 import { configuration } from './states.ts';
 
 const ATTEMPTS = 24;
@@ -35,7 +36,7 @@ function farthestPoint({ type, dimensions: [a, b, c] }: Obstacle): Vector {
 function pointingAt(type: SolidType, tip: Vector, away: Vector, size: number, draw: Draw): Obstacle {
   const solid = randomObstacle(type, [0, 0, 0], size, draw);
   const { distance, direction: inward } = separationOfPoints(zeros(3), farthestPoint(solid));
-  const shortest = [...cross(inward, away), 1 + inward.reduce((sum, part, i) => sum + part * away[i], 0)];
+  const shortest = [...cross(inward, away), 1 + innerProduct(inward, away)];
   const [x, y, z, w] = multiplyQuaternions(quaternionOf(scaled(away, draw(0, 2 * Math.PI))), shortest);
   return { ...solid, position: vector((i) => tip[i] + distance * away[i]), orientation: [x, y, z, w] };
 }

@@ -16,6 +16,7 @@ import { referenceValues, requireComputable, robotOfProblem, underGravity } from
 import { isNearSingular, type Spectrum, spectrumOf } from './constraints.ts';
 import { rightAngleGap } from './digits.ts';
 import { gapTolerances } from './gap-tolerance.ts';
+import { largest } from './largest.ts';
 import { NUDGE, nudgeInputs, nudgeRobot } from './nudge.ts';
 import { seededDraw } from './random.ts';
 import type { StateKind } from './states.ts';
@@ -64,10 +65,6 @@ export interface Expectation {
 const NUDGES = 3;
 /** A check that allowed more than this share of an output would prove nothing. */
 const MOST_TOLERANCE = 0.1;
-
-function largest(values: readonly number[], others?: readonly number[]): number {
-  return values.reduce((most, value, entry) => Math.max(most, Math.abs(value - (others?.[entry] ?? 0))), 0);
-}
 
 /** Errors in all the joints' angles can add up, where the nudges' random ones partly cancel. */
 const DIGITS_MARGIN = 4;

@@ -9,19 +9,18 @@ import type { Vector } from '../../reference/spatial.ts';
 import { type Scene, sceneIn } from '../../robots/collision/scene.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Robot } from '../../robots/model.ts';
+import { largest } from './largest.ts';
 import { NUDGE, nudgeRobot } from './nudge.ts';
 
 /** A gradient that rounding can move by more than this, in metres for a radian, is not judged. */
 const MOST_SPREAD = 0.01;
-
-const largest = (values: Vector): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
 /** The largest length that goes into a centre, or by which one answers to a relative change of the robot's figures. */
 function lengthsIn(robot: Robot, q: Vector, draw: Draw): number {
   const { spheres, centres } = sphereCentres(robot, q);
   const moved = sphereCentres(nudgeRobot(robot, draw), q).centres;
   const own = centres.map((centre, i) =>
-    Math.max(largest(centre) + spheres[i].radius, largest(addScaled(moved[i], centre, -1)) / NUDGE),
+    Math.max(largest(centre) + spheres[i].radius, largest(moved[i], centre) / NUDGE),
   );
   return largest(own);
 }
@@ -52,7 +51,7 @@ function spreadOf(robot: Robot, q: Vector, scene: Scene, gaps: readonly Gap[], s
       rows.reduce((total, row, axis) => addScaled(total, row, direction[axis]), zeros(rows[0].length)),
     );
   });
-  return largest(gradients.map((gradient) => largest(addScaled(gradient, gradients[0], -1))));
+  return largest(gradients.map((gradient) => largest(gradient, gradients[0])));
 }
 
 /**

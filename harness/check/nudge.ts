@@ -3,13 +3,10 @@ import { rnea } from '../../reference/inverse-dynamics.ts';
 import { zeros } from '../../reference/matrix.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Body, Joint, Matrix3, Robot, Vector3 } from '../../robots/model.ts';
+import { largest } from './largest.ts';
 
 /** Small enough for the response to be linear, and far above the reference's own rounding. */
 export const NUDGE = 2 ** -36;
-
-function largest(values: readonly number[]): number {
-  return Math.max(...values.map(Math.abs));
-}
 
 /** Every entry moves in proportion to the largest, zeros too, as they do once a vector has been turned. */
 function nudgeVector([x, y, z]: Vector3, draw: Draw, size = largest([x, y, z])): Vector3 {

@@ -2,10 +2,11 @@
 
 import { sphereCentres } from '../../reference/clearance.ts';
 import type { Vector } from '../../reference/spatial.ts';
-import { type Obstacle, type Scene, SOLIDS, type SolidType } from '../../robots/collision/scene.ts';
+import { type Obstacle, type Scene, SOLID_TYPES, type SolidType } from '../../robots/collision/scene.ts';
 import { vector } from '../../robots/geometry.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Robot, Vector3 } from '../../robots/model.ts';
+import { pick } from './random.ts';
 import { configuration } from './states.ts';
 
 /** States that share a scene, and so a launch. */
@@ -13,10 +14,6 @@ export interface Showing {
   readonly scene: Scene;
   readonly states: readonly Vector[];
 }
-
-export const SOLID_TYPES = Object.keys(SOLIDS) as SolidType[];
-
-export const pick = <Item>(items: readonly Item[], draw: Draw): Item => items[Math.floor(draw(0, items.length))];
 
 /** A point at that distance from another, in any direction. */
 export function pointFrom(from: Vector, distance: number, draw: Draw): Vector3 {

@@ -5,11 +5,12 @@ import { type Gap, narrowestGaps, selfDistances, sphereCentres } from '../../ref
 import { displace } from '../../reference/manifold.ts';
 import { zeros } from '../../reference/matrix.ts';
 import type { Vector } from '../../reference/spatial.ts';
-import { type Obstacle, type Scene, type SolidType, sceneRoom } from '../../robots/collision/scene.ts';
+import { type Obstacle, type Scene, SOLID_TYPES, type SolidType, sceneRoom } from '../../robots/collision/scene.ts';
 import type { Draw } from '../../robots/joints/kind.ts';
 import type { Robot, Sphere } from '../../robots/model.ts';
 import { betweenRivals, overlapping, tightBounds } from './close-calls.ts';
-import { pick, pointFrom, randomObstacle, type Showing, SOLID_TYPES, spanOf } from './scenes.ts';
+import { pick } from './random.ts';
+import { pointFrom, randomObstacle, type Showing, spanOf } from './scenes.ts';
 import { configuration } from './states.ts';
 
 /** The share of the robot's span by which a gap must be narrower than the rest: far above a float's tolerance. */

@@ -9,6 +9,8 @@ export const SOLIDS = {
 
 export type SolidType = keyof typeof SOLIDS;
 
+export const SOLID_TYPES = Object.keys(SOLIDS) as SolidType[];
+
 /** A solid that stands still in the world. */
 export interface Obstacle {
   readonly name: string;
@@ -45,11 +47,10 @@ export function sceneNumbers(scene: Scene): number[] {
 
 /** The inverse of `sceneNumbers`, with each obstacle named by its place. */
 export function sceneIn(numbers: readonly number[]): Obstacle[] {
-  const types = Object.keys(SOLIDS) as SolidType[];
   return Array.from({ length: Math.round(numbers[0]) }, (_, index) => {
     const start = 1 + index * OBSTACLE.size;
     const [code, x, y, z, qx, qy, qz, qw, ...sizes] = numbers.slice(start, start + OBSTACLE.size);
-    const type = types.find((known) => SOLIDS[known].code === Math.round(code)) ?? 'box';
+    const type = SOLID_TYPES.find((known) => SOLIDS[known].code === Math.round(code)) ?? 'box';
     const dimensions = sizes.slice(0, SOLIDS[type].dimensions);
     return { name: String(index), type, position: [x, y, z], orientation: [qx, qy, qz, qw], dimensions };
   });

@@ -8,7 +8,7 @@ import { DEFAULT_ARCH } from '../../harness/backends/cuda/architectures.ts';
 import type { CudaBackend } from '../../harness/backends/cuda/backend.ts';
 import { cudaRunner, generatedSource } from '../../harness/backends/kernels/source.ts';
 import { CaseBook } from '../../harness/check/cases.ts';
-import { seededDraw } from '../../harness/check/random.ts';
+import { pick, seededDraw } from '../../harness/check/random.ts';
 import { checkRow } from '../../harness/commands/verify/row.ts';
 import { jobLimit } from '../../harness/toolchain/process.ts';
 import { selectWorkloads } from '../../harness/workloads/select.ts';
@@ -67,7 +67,6 @@ function generate(variant: CudaVariant, book: CaseBook): CudaKernel | undefined 
 
 function plantAll({ robots, count, seed, precision }: MutationRequest): Planted[] {
   const draw = seededDraw(seed);
-  const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(draw(0, items.length))];
   const books = robots
     .flatMap((robot) => selectWorkloads(robot, DEFAULT_ALGORITHMS, {}))
     .map((workload) => ({ f32: new CaseBook(workload, 'f32', [1]), f64: new CaseBook(workload, 'f64', [1]) }));
@@ -76,11 +75,13 @@ function plantAll({ robots, count, seed, precision }: MutationRequest): Planted[
 
   const plant = (kind: FaultKind): void => {
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-      const book = pick(books)[precision ?? (OF_ARITHMETIC.test(kind) ? 'f64' : pick(['f32', 'f64'] as const))];
-      const variant = pick(CUDA_VARIANTS);
+      const book = pick(books, draw)[
+        precision ?? (OF_ARITHMETIC.test(kind) ? 'f64' : pick(['f32', 'f64'] as const, draw))
+      ];
+      const variant = pick(CUDA_VARIANTS, draw);
       const original = generate(variant, book);
       if (!original) continue;
-      const mutant = pick(PLANTERS[kind](original, book.precision))?.();
+      const mutant = pick(PLANTERS[kind](original, book.precision), draw)?.();
       const candidate = mutant && { ...mutant, kind, book, variant: variant.name, original };
       if (candidate && !planted.has(nameOf(candidate))) return void planted.set(nameOf(candidate), candidate);
     }

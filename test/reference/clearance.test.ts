@@ -1,13 +1,14 @@
 import loadMujoco from '@mujoco/mujoco';
 import { expect, test } from 'vitest';
 import { seededDraw } from '../../harness/check/random.ts';
-import { randomObstacle, SOLID_TYPES } from '../../harness/check/scenes.ts';
+import { randomObstacle } from '../../harness/check/scenes.ts';
 import { configuration } from '../../harness/check/states.ts';
 import { reference } from '../../index.ts';
 import { displace } from '../../reference/manifold.ts';
 import { unitVector } from '../../reference/matrix.ts';
 import { leastDistanceFrom, separationFrom } from '../../reference/solids.ts';
 import { withParameterValues } from '../../robots/assembly/parameters.ts';
+import { SOLID_TYPES } from '../../robots/collision/scene.ts';
 import { parseRobot } from '../../robots/formats/parse.ts';
 import { eventfulRobot } from '../support/random-robot.ts';
 import { SCENE, withSpheres } from '../support/spheres.ts';

@@ -57,7 +57,7 @@ export const partPoses: Routine = (builder, q) => {
 interface Run {
   readonly sphere: number;
   readonly from: number;
-  readonly to: number;
+  to: number;
 }
 
 /** Every tested pair of spheres, in runs of at most `longest`. */
@@ -70,8 +70,8 @@ export function runsOf(robot: Robot, { parts, starts }: Spheres, longest: (pairs
     for (let sphere = starts[part]; sphere < starts[part + 1]; sphere++) {
       for (const other of others) {
         const last = runs.at(-1);
-        const goesOn = last?.sphere === sphere && last.to === other && other - last.from < most;
-        runs[runs.length - Number(goesOn)] = { sphere, from: goesOn ? last.from : other, to: other + 1 };
+        if (last?.sphere === sphere && last.to === other && other - last.from < most) last.to++;
+        else runs.push({ sphere, from: other, to: other + 1 });
       }
     }
   }

@@ -1,11 +1,12 @@
 import { rangesOf } from '../../../robots/collision/plannable.ts';
 import type { Robot } from '../../../robots/model.ts';
+import { bodyParents, pathsFromRoots } from '../../ir/program/tree.ts';
 import { fileText, inNamespace, listed, paragraphs } from '../../text/layout.ts';
 import { literal } from '../../text/source.ts';
 import type { Ball } from './balls.ts';
-import { anchorOf, type HullPair, hullPairs, hullsOf } from './hulls.ts';
+import { anchorOf, type Hull, hullPairs, hullsOf } from './hulls.ts';
 import { placeFunction } from './kinematics.ts';
-import { carriers, leversOf } from './levers.ts';
+import { leversOf } from './levers.ts';
 
 type Member = string | number | boolean;
 
@@ -37,9 +38,8 @@ function runsIn(numbers: readonly number[]): string[] {
   return firsts.map((first, i) => record(first, lasts[i] + 1));
 }
 
-/** For each side, how many joints move it and not the other. */
-function jointsBetween(robot: Robot, { hulls }: HullPair): number[] {
-  const [first, second] = hulls.map(({ body }) => carriers(robot, body));
+/** For each of two paths from the root, how many joints move its end and not the other. */
+function jointsBetween([first, second]: readonly (readonly number[])[]): number[] {
   const shared = first.filter((body) => second.includes(body)).length;
   return [first.length - shared, second.length - shared];
 }
@@ -49,7 +49,9 @@ export function plannerRobotHeader(robot: Robot): string {
   const hulls = hullsOf(robot);
   const clusters = hulls.flatMap((hull) => hull.clusters);
   const spheres = clusters.flatMap((cluster) => cluster.spheres);
-  const levers = hulls.map((hull) => leversOf(robot, hull));
+  const paths = pathsFromRoots(bodyParents(robot));
+  const pathOf = ({ body }: Hull): number[] => paths[body] ?? [];
+  const levers = hulls.map((hull) => leversOf(robot, hull, pathOf(hull)));
   const pairs = hullPairs(robot, hulls);
   const places = new Map(clusters.map((cluster, index) => [cluster, index]));
   const rows = pairs.map((pair) =>
@@ -95,7 +97,7 @@ export function plannerRobotHeader(robot: Robot): string {
       pairs.map((pair, i) =>
         record(
           record(...pair.hulls.map((hull) => hulls.indexOf(hull))),
-          record(...jointsBetween(robot, pair)),
+          record(...jointsBetween(pair.hulls.map(pathOf))),
           ofRows(rows[i].length),
         ),
       ),

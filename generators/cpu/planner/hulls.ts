@@ -17,7 +17,7 @@ export interface Hull extends Ball {
   readonly clusters: readonly Cluster[];
 }
 
-export interface HullPair {
+interface HullPair {
   readonly hulls: readonly [Hull, Hull];
   /** A cluster of the first hull, and those of the second that it is tested against. */
   readonly rows: readonly { readonly cluster: Cluster; readonly others: readonly Cluster[] }[];

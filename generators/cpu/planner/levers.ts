@@ -14,18 +14,14 @@ interface Levers {
 
 const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b));
 
-/** The bodies from this one to the root. */
-export function carriers({ bodies }: Robot, body: number): number[] {
-  const chain: number[] = [];
-  for (let next = body; next >= 0; next = bodies[next].parent) chain.push(next);
-  return chain;
-}
-
-/** With every slide at zero; the planner adds their travel. Each centre is followed as a ball that holds all its places. */
-export function leversOf(robot: Robot, hull: Hull): Levers {
+/**
+ * `path` has the bodies from the root to the hull's. Every slide is at zero; the planner adds their travel. Each centre is
+ * followed as a ball that holds all its places.
+ */
+export function leversOf(robot: Robot, hull: Hull, path: readonly number[]): Levers {
   const balls = [hull, ...hull.clusters, ...hull.clusters.flatMap(({ spheres }) => spheres)];
   let places: Ball[] = balls.map(({ centre }) => ({ centre, radius: 0 }));
-  const levers = carriers(robot, hull.body).map((body) => {
+  const levers = path.toReversed().map((body) => {
     const { joint, placement } = robot.bodies[body];
     const swept = places.map(({ centre, radius }) => {
       const onAxis = scale(joint.axis, dot(joint.axis, centre));

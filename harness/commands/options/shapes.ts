@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Algorithm, AlgorithmOptions } from '../../../generators/ir/program/workload.ts';
 import type { Row } from '../../../reports/results/schema.ts';
-import { SOLIDS, type SolidType } from '../../../robots/collision/scene.ts';
+import { SOLID_TYPES, SOLIDS } from '../../../robots/collision/scene.ts';
 import { expecting, isObject } from '../../../robots/json.ts';
 import { findDevice } from '../../cost/index.ts';
 import { MOST_PROBLEMS } from '../bench/run.ts';
@@ -27,7 +27,7 @@ const figure = z.number();
 const obstacle = z
   .object({
     name: z.string().default(''),
-    type: z.enum(Object.keys(SOLIDS) as SolidType[]),
+    type: z.enum(SOLID_TYPES),
     position: z.tuple([figure, figure, figure]).readonly(),
     orientation: z
       .tuple([figure, figure, figure, figure])

@@ -1,4 +1,4 @@
-import { type Gap, narrowestGaps } from '../../../reference/clearance.ts';
+import { type Gap, narrowestGaps, rosterOf, sphereCentres } from '../../../reference/clearance.ts';
 import { addScaled } from '../../../reference/matrix.ts';
 import type { Vector } from '../../../reference/spatial.ts';
 import { element, pageData } from '../../../reports/html/client/dom.ts';
@@ -12,7 +12,7 @@ import { Plot } from './plot.ts';
 import { plotGroups } from './plot-groups.ts';
 import { mountShell } from './shell.ts';
 import { Skeleton } from './skeleton.ts';
-import { centresAt, workcell } from './workcell.ts';
+import { workcell } from './workcell.ts';
 
 /** The plots and the trace are drawn through this many even steps, and the waypoints. */
 const STEPS = 200;
@@ -49,7 +49,7 @@ const positions = times.map(positionAt);
 /** Of the links with the most joints before them, the one that travels furthest, by the middle of its spheres. */
 function farLink(): { name: string; trace: Vector[] } {
   const depthOf = (body: number): number => (body < 0 ? 0 : 1 + depthOf(robot.bodies[body].parent));
-  const [centres, all] = [positions.map((q) => centresAt(robot, q)), robot.collision?.spheres ?? []];
+  const [centres, all] = [positions.map((q) => sphereCentres(robot, q).centres), rosterOf(robot).spheres];
   const candidates = partsOf(robot).map(({ link, spheres }) => {
     const own = spheres.map((sphere) => all.indexOf(sphere));
     const trace = centres.map((at) => own.reduce<Vector>((sum, k) => addScaled(sum, at[k], 1 / own.length), [0, 0, 0]));

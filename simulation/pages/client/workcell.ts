@@ -1,22 +1,12 @@
-import { bodyTransforms } from '../../../reference/bodies.ts';
-import { type Gap, narrowestGaps } from '../../../reference/clearance.ts';
-import { bodyPoses, linkPose } from '../../../reference/kinematics.ts';
+import { type Gap, narrowestGaps, sphereCentres } from '../../../reference/clearance.ts';
 import { addScaled, innerProduct } from '../../../reference/matrix.ts';
 import { separationFrom } from '../../../reference/solids.ts';
-import { pointToOuter, type Vector } from '../../../reference/spatial.ts';
-import type { Robot, Sphere } from '../../../robots/model.ts';
+import type { Vector } from '../../../reference/spatial.ts';
 import type { PathData } from '../data.ts';
 import { figureAt } from './figure.ts';
 import { extremesOf, facesOf, type Outline, outlineOf } from './outline.ts';
 import { paintFigure, type Surface, stroke } from './paint.ts';
 import type { Dressing } from './skeleton.ts';
-
-/** Where the robot's spheres are in the world. */
-export function centresAt(robot: Robot, q: Vector): Vector[] {
-  const bodies = bodyPoses(robot, bodyTransforms(robot, q));
-  const poses = robot.links.map((link) => linkPose(link, bodies));
-  return (robot.collision?.spheres ?? []).map(({ link, centre }) => pointToOuter(poses[link], centre));
-}
 
 /** Solids are seen through, so that a robot inside a shelf stays in sight. */
 function paintSolid({ context, colour }: Surface, { patches, edges }: Outline, variable: string): void {
@@ -56,12 +46,12 @@ function paintGap(surface: Surface, gap: Gap): void {
 /** The robot's spheres among the obstacles, with a trace, and the narrowest gap between the two. */
 export function workcell(data: PathData, trace: readonly Vector[]): Dressing {
   const { robot, obstacles } = data;
-  const spheres: readonly Sphere[] = robot.collision?.spheres ?? [];
+  const { spheres, centres: atStart } = sphereCentres(robot, data.path[0]);
   const [faces, measures] = [obstacles.map(facesOf), obstacles.map(separationFrom)];
   const corners = obstacles.flatMap(({ position, dimensions: [radius] }, k) =>
     faces[k].length > 0 ? faces[k].flatMap((face) => face.corners) : extremesOf(position, radius),
   );
-  const room = centresAt(robot, data.path[0]).flatMap((centre, k) => extremesOf(centre, spheres[k].radius));
+  const room = atStart.flatMap((centre, k) => extremesOf(centre, spheres[k].radius));
   const [base] = room;
   const from = (point: Vector): number => Math.hypot(...addScaled(point, base, -1));
   const reach = [...room, ...trace].reduce((most, point) => Math.max(most, from(point)), 0);
@@ -73,7 +63,11 @@ export function workcell(data: PathData, trace: readonly Vector[]): Dressing {
     const paintObstacle = (k: number): void =>
       paintSolid(surface, outlines[k], k === gap.other ? toneOf(gap) : '--muted');
     for (const k of obstacles.keys()) paintObstacle(k);
-    const balls = centresAt(robot, q).map((centre, k) => ({ centre, sphere: spheres[k], pixel: project(centre) }));
+    const balls = sphereCentres(robot, q).centres.map((centre, k) => ({
+      centre,
+      sphere: spheres[k],
+      pixel: project(centre),
+    }));
     for (const { centre, sphere, pixel } of showSpheres ? balls.sort((a, b) => a.pixel[2] - b.pixel[2]) : []) {
       const radius = Math.max(1, scale * sphere.radius);
       const disc = paintBall(surface, pixel, radius, sphere === gap?.sphere ? toneOf(gap) : '--accent');

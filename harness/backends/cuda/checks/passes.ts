@@ -5,6 +5,7 @@ import type { Robot } from '../../../../robots/model.ts';
 import { type Batch, batchFrom } from '../../../check/cases.ts';
 import { entryName } from '../../../check/entries.ts';
 import { judge } from '../../../check/judge.ts';
+import { largest } from '../../../check/largest.ts';
 import { NUDGE, nudgeInputs, nudgeRobot } from '../../../check/nudge.ts';
 import { seededDraw } from '../../../check/random.ts';
 import { massCondition, tolerance } from '../../../check/tolerance.ts';
@@ -36,8 +37,6 @@ function expectedPasses({ workload, precision, problems }: Batch): (Pass & { tol
   const nudged = Array.from({ length: NUDGES }, () =>
     passesOf(nudgeRobot(robot, draw), nudgeInputs(workload, inputs, draw)),
   );
-  const largest = (values: readonly number[]): number =>
-    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   let condition = 1;
   return passesOf(robot, inputs).map(({ name, values }, pass) => {
     if (name === 'inverse mass matrix') condition = massCondition(robot, inputs.q);
